@@ -9,7 +9,7 @@ SIM_QUICK := -O3 -flto $(patsubst %,--param=asan-%=0,instrument-reads instrument
 SIM_KERNEL := tests/sim/baselines.c $(PROBE_SOURCES) $(GENERATED_SOURCES) \
     $(filter-out kernel/main.c kernel/shell/% kernel/ui/% kernel/disk/% \
     drivers/screen.c drivers/keyboard.c drivers/disk.c,$(CORE_SOURCES))
-SIM_TWINS := $(sort $(wildcard tests/sim/twins/*.c)) tests/sim/user.c tests/sim/main.c
+SIM_TWINS := $(sort $(wildcard tests/sim/twins/*.c)) $(addprefix tests/sim/,user.c serve.c main.c)
 SIM_MODELS := $(sort $(wildcard $(addprefix tests/sim/,core/*.c chips/*.c bios/*.c)))
 SIM_MODEL_TESTS := $(sort $(wildcard tests/sim/models/test_*.c))
 

@@ -19,6 +19,7 @@
 #include "tests/sim/core/bus.h"
 #include "tests/sim/core/option.h"
 #include "tests/sim/core/processor.h"
+#include "tests/sim/serve.h"
 #include "tests/sim/user.h"
 
 SIM_CHOICE(from_results, "log", "serial|results", "results: print the saved log, not the UART's");
@@ -33,7 +34,7 @@ SIM_SETUP(baselines, "baselines", 0, "measure the TSC by two other methods first
 #define RUNS_MAX 64u
 
 static const char usage[] = "usage: pitsim [OPTION=VALUE...] [NAME... [then NAME...]...]\n"
-                            "       pitsim --list\n"
+                            "       pitsim --list | --serve\n"
                             "A NAME is a probe, a group, quick or all; `then` starts another run.\n"
                             "Exit status: 0 finished, 1 sanitizer, 2 usage, 3 hang, 4 crash.\n";
 
@@ -147,15 +148,16 @@ int main(int argc, char **argv)
         sim_option_list();
         return SIM_EXIT_FINISHED;
     }
-    for (int i = 1; i < argc; i++)
-        if (strchr(argv[i], '='))
-            sim_option_set(argv[i]);
+    char **words = strcmp(argv[1], "--serve") == 0 ? sim_serve() : argv + 1;
+    for (char **word = words; *word; word++)
+        if (strchr(*word, '='))
+            sim_option_set(*word);
     setvbuf(stdout, NULL, _IOLBF, 0); /* a sanitizer ends the program without flushing */
     settings.samples = samples ? (uint16_t)samples : settings.samples;
     settings.seconds = seconds ? (uint16_t)seconds : settings.seconds;
 
     sim_power_on();
-    unsigned runs = select_probes(argv + 1);
+    unsigned runs = select_probes(words);
     sim_audit(SIM_AFTER_BIOS);
     live = &sim_panel;
     machine_take_over(sim_crash_report);

@@ -5,8 +5,14 @@
     assert log.measurements["video.retrace.rate"].holds(log.truth("frame_rate"))
 """
 
+import io
+import os
+import socket
 import subprocess
+import tempfile
+import threading
 from dataclasses import dataclass
+from functools import cache
 from pathlib import Path
 
 from reporting import model
@@ -99,12 +105,38 @@ def pitsim(*arguments):
     )
 
 
+class Server:
+    """Runs pitsim without starting it each time; see serve.h."""
+
+    def __init__(self):
+        self.output = tempfile.TemporaryFile(buffering=0)
+        self.line, far_end = socket.socketpair(type=socket.SOCK_SEQPACKET)
+        with far_end:
+            self.process = subprocess.Popen([BUILD / "pitsim", "--serve"], stdin=far_end,
+                                            stdout=self.output, stderr=self.output)
+
+    def run(self, words):
+        """The exit status, or None if the server has gone, and all that was printed."""
+        self.output.seek(0)
+        self.output.truncate()
+        self.line.send("".join(f"{word}\0" for word in words).encode())
+        answer = self.line.recv(1)
+        self.output.seek(0)
+        text = io.TextIOWrapper(io.BytesIO(self.output.read()), "latin-1").read()
+        return answer[0] if answer else None, text
+
+
+@cache
+def server_of(process, thread):
+    return Server()
+
+
 def simulate(command, *arguments, status=FINISHED, **options):
     """`command` is split at spaces and `arguments` are not. Any other status is an error."""
     words = [*command.split(), *arguments, *(f"{k}={v}" for k, v in options.items())]
-    done = pitsim(*words)
-    assert done.returncode == status, f"pitsim {' '.join(words)}\n{done.stdout}{done.stderr}"
-    return Log(done.stdout, done.returncode)
+    ended, text = server_of(os.getpid(), threading.get_ident()).run(words)
+    assert ended == status, f"pitsim {' '.join(words)}\n{text}"
+    return Log(text, status)
 
 
 def options(kind):

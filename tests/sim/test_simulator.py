@@ -35,6 +35,19 @@ def test_a_seed_repeats_and_another_differs(board):
     assert not first.harm
 
 
+@pytest.mark.parametrize("machine", [
+    *(f"board={board} variants=random" for board in BOARDS), "board=faraday", "io.silent=64",
+    "pit.late_reload=2", "pit.latch_cyrix=50000", "pit.bad_reads_ppm=500", "pit.recovery=900"])
+def test_the_short_cut_to_a_count_changes_no_log(machine):
+    assert simulate(f"quick {machine}").text == simulate(f"quick {machine} pit.short_cut=0").text
+
+
+def test_a_run_is_the_same_whether_it_is_served_or_started():
+    simulate("pit.type pit.absent=1")
+    assert simulate("pit.type seed=5").text == pitsim("pit.type", "seed=5").stdout
+    assert "pit.nonsense" in simulate("pit.nonsense=1", status=USAGE).text
+
+
 @pytest.mark.parametrize(
     "board, writes, harm",
     [

@@ -6,6 +6,7 @@
 #include <string.h>
 
 #include "tests/sim/core/option.h"
+#include "tests/sim/core/timeline.h"
 
 SIM_VARIANT(zero_after_control, "pit.after_control", "keeps|zero",
             "the count after a bare control word");
@@ -280,7 +281,7 @@ static uint32_t plain_clocks(const struct sim_counter *counter)
     return left > floor ? left - floor : 0;
 }
 
-uint64_t sim_counter_advance(struct sim_counter *counter, uint64_t clocks)
+static SIM_SELDOM uint64_t advance_in_stages(struct sim_counter *counter, uint64_t clocks)
 {
     struct sim_element last_rise = {0};
     uint64_t rises = 0, left_at_last_rise = 0;
@@ -309,6 +310,17 @@ uint64_t sim_counter_advance(struct sim_counter *counter, uint64_t clocks)
         left_at_last_rise = clocks;
     }
     return rises;
+}
+
+uint64_t sim_counter_advance(struct sim_counter *counter, uint64_t clocks)
+{
+    uint32_t plain = plain_clocks(counter);
+    if (plain == UINT32_MAX)
+        return 0;
+    if (plain < clocks || counter->bcd)
+        return advance_in_stages(counter, clocks);
+    counter->element.count -= (uint16_t)(clocks * stride(counter));
+    return 0;
 }
 
 uint32_t sim_counter_until_change(const struct sim_counter *counter)

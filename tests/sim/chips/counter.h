@@ -72,5 +72,11 @@ void sim_counter_write(struct sim_counter *counter, uint8_t value);
 uint8_t sim_counter_read(struct sim_counter *counter);
 void sim_counter_latch(struct sim_counter *counter);
 void sim_counter_latch_status(struct sim_counter *counter);
+/* No fault or noise is set in any counter's registers. */
+bool sim_counter_registers_are_sound(void);
+/* Given that, a latch and two reads would give the whole count and leave nothing changed. */
+bool sim_counter_awaits_word(const struct sim_counter *counter);
+/* What they would give. */
+uint16_t sim_counter_sound_count(const struct sim_counter *counter);
 
 #endif

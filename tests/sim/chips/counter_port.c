@@ -217,3 +217,21 @@ uint8_t sim_counter_read(struct sim_counter *counter)
         release(counter);
     return (uint8_t)(high ? count >> 8 : count);
 }
+
+bool sim_counter_registers_are_sound(void)
+{
+    return !sim_option_any_fault(__FILE__) && bad_reads <= 0;
+}
+
+bool sim_counter_awaits_word(const struct sim_counter *counter)
+{
+    return counter->access == SIM_ACCESS_WORD && counter->has_count &&
+           !(counter->write_high | counter->read_high | counter->latched | counter->latched_word |
+             counter->status_latched);
+}
+
+uint16_t sim_counter_sound_count(const struct sim_counter *counter)
+{
+    uint16_t count = counter->element.count;
+    return count == counter->reload && sim_random_ppm(zero_ppm(counter)) ? 0 : count;
+}

@@ -8,6 +8,7 @@
 #include "tests/sim/core/board.h"
 #include "tests/sim/core/bus.h"
 #include "tests/sim/core/option.h"
+#include "tests/sim/core/processor.h"
 #include "tests/sim/core/random.h"
 #include "tests/sim/core/timeline.h"
 
@@ -15,6 +16,7 @@ SIM_CHOICE(chip, "pit.chip", "8254|8253|ps2|fe2010a",
            "ps2: no read-back and no channel 1; fe2010a: an 8253 with hard-wired modes");
 SIM_VARIANT(control_reads, "pit.port43_reads", "ff|00|last", "what the control port reads as");
 SIM_TRUTH(recovery_ns, "pit.recovery", 0, "ns: an access this soon after the last is lost");
+SIM_SETUP(short_cut, "pit.short_cut", 1, "0: every count goes through the ports, which is slower");
 
 SIM_FAULT(absent, "pit.absent", "nothing answers at 40h to 43h (cloud-hypervisor, Hyper-V)");
 SIM_FAULT(gated, "pit.clock_gated", "mask: channels with no clock");
@@ -186,7 +188,7 @@ void sim_pit_acknowledge(void)
 }
 
 /* Follows anything but a clock that may have moved OUT, or the time of its next change. */
-static void after_change(unsigned number, bool was_high)
+static SIM_SELDOM void after_change(unsigned number, bool was_high)
 {
     if (!was_high && sim_counter_out(&channels[number].counter) && !irq_no_write_edge)
         channels[number].rises++;
@@ -223,6 +225,14 @@ static bool is_too_soon(void)
     bool too_soon = sim_now < last_access + sim_bus_time() + (uint64_t)recovery_ns * SIM_NS;
     last_access = sim_now;
     return too_soon;
+}
+
+/* A faulty latch may have moved the count. */
+static void follow_latch(unsigned number)
+{
+    const struct sim_element *element = &channels[number].counter.element;
+    if (element->count == 0 || element->loading)
+        after_change(number, true);
 }
 
 static void read_back(uint8_t command)
@@ -273,8 +283,7 @@ static void write_port(uint16_t port, uint8_t value)
         if (value & 0x0F && latch_sets_mode)
             counter->mode = (uint8_t)((value >> 1 & 7) % 6);
         sim_counter_latch(counter);
-        if (counter->element.count == 0 || counter->element.loading)
-            after_change(number, true); /* a faulty latch may have moved the count */
+        follow_latch(number);
         return;
     }
     bool was_high = sim_counter_out(counter);
@@ -306,6 +315,25 @@ static uint8_t read_port(uint16_t port)
     return sim_stuck(value, data_high, data_low);
 }
 
+SIM_OFTEN int32_t sim_pit_take_count(unsigned channel, uint32_t before, uint32_t latched,
+                                     uint32_t between)
+{
+    if (!short_cut || sim_may_be_interrupted() || channel == 1 || !sim_bus_answers(PORT_BASE) ||
+        !sim_counter_awaits_word(&channels[channel].counter))
+        return -1;
+    sim_work(before);
+    sim_bus_cycle();
+    last_control = (uint8_t)(channel << 6);
+    const struct sim_counter *counter = catch_up(channel);
+    uint16_t count = sim_counter_sound_count(counter);
+    follow_latch(channel);
+    sim_work(latched);
+    sim_bus_cycle();
+    sim_work(between);
+    sim_bus_cycle();
+    return count;
+}
+
 void sim_pit_start_refresh(uint8_t control, uint8_t divisor)
 {
     sim_counter_control(catch_up(1), control);
@@ -324,6 +352,8 @@ static void power_on(void)
     static const struct sim_ports ports = {.read = read_port, .write = write_port};
     if (!absent)
         sim_bus_claim(PORT_BASE, PORT_CONTROL, &ports);
+    if (sim_option_any_fault(__FILE__) || recovery_ns > 0 || !sim_counter_registers_are_sound())
+        short_cut = 0;
     if (slow_ppm >= 1000000)
         sim_usage_error("out of range", "pit.slow");
     for (uint8_t number = 0; number < CHANNELS; number++) {

@@ -10,6 +10,9 @@ bool sim_pit_out(unsigned channel);
 uint64_t sim_pit_rises(unsigned channel);
 /* OUT holds until this time at least. */
 uint64_t sim_pit_steady_until(unsigned channel);
+/* A latch command and two reads, each after that many cycles of work. It is what the ports would
+ * do, but quick. Where that is not sure, nothing is done, and the result is negative. */
+int32_t sim_pit_take_count(unsigned channel, uint32_t before, uint32_t latched, uint32_t between);
 void sim_pit_gate2(bool level);
 /* The next clock loads the count again, if the channel is counting. */
 void sim_pit_restart(unsigned channel);

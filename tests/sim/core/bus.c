@@ -35,7 +35,7 @@ void sim_bus_after_post(void)
         sim_bus_claim(silent_port & 0x3F0, (uint16_t)(silent_port | 0x0F), &nothing);
 }
 
-static void bus_cycle(void)
+void sim_bus_cycle(void)
 {
     if (sim_cpu.locked) {
         /* Land on the grid of CPU cycles, four to a PIT clock, which whole picoseconds miss. */
@@ -48,15 +48,20 @@ static void bus_cycle(void)
 
 uint8_t sim_in(uint16_t port)
 {
-    bus_cycle();
+    sim_bus_cycle();
     return owner(port)->read ? owner(port)->read(port) : SIM_FLOATING;
 }
 
 void sim_out(uint16_t port, uint8_t value)
 {
-    bus_cycle();
+    sim_bus_cycle();
     if (owner(port)->write)
         owner(port)->write(port, value);
+}
+
+bool sim_bus_answers(uint16_t port)
+{
+    return owner(port)->read;
 }
 
 uint64_t sim_bus_steady_until(uint16_t port, uint8_t mask)

@@ -2,6 +2,7 @@
 #ifndef TESTS_SIM_CORE_BUS_H
 #define TESTS_SIM_CORE_BUS_H
 
+#include <stdbool.h>
 #include <stdint.h>
 
 #define SIM_FLOATING 0xFFu
@@ -19,6 +20,9 @@ void sim_bus_claim(uint16_t first, uint16_t last, const struct sim_ports *ports)
 void sim_bus_after_post(void);
 uint8_t sim_in(uint16_t port);
 void sim_out(uint16_t port, uint8_t value);
+/* Takes the time of an access, and reaches no chip. */
+void sim_bus_cycle(void);
+bool sim_bus_answers(uint16_t port);
 uint64_t sim_bus_steady_until(uint16_t port, uint8_t mask);
 /* The mean time of one access. */
 uint64_t sim_bus_time(void);

@@ -10,12 +10,20 @@
 
 static struct sim_option *options; /* sorted by name */
 
+/* The sanitizer's strcmp would take longer over the options than a short run does. */
+static int compare(const char *a, const char *b)
+{
+    for (; *a && *a == *b; a++)
+        b++;
+    return *a - *b;
+}
+
 void sim_option_register(struct sim_option *option)
 {
     struct sim_option **link = &options;
-    while (*link && strcmp((*link)->name, option->name) < 0)
+    while (*link && compare((*link)->name, option->name) < 0)
         link = &(*link)->next;
-    if (*link && strcmp((*link)->name, option->name) == 0)
+    if (*link && compare((*link)->name, option->name) == 0)
         sim_usage_error("option declared twice", option->name);
     option->next = *link;
     *link = option;
@@ -70,7 +78,8 @@ static void assign(const char *assignment, bool overrule)
 {
     size_t length = strcspn(assignment, "=");
     for (struct sim_option *option = options; option; option = option->next) {
-        if (strlen(option->name) != length || strncmp(option->name, assignment, length) != 0)
+        if (*option->name != *assignment || strncmp(option->name, assignment, length) != 0 ||
+            option->name[length])
             continue;
         if (option->given && !overrule)
             return;
@@ -104,6 +113,15 @@ void sim_option_shuffle_variants(void)
         const char *name = choice_name(option, *option->number);
         printf("# sim.variant = %s=%.*s\n", option->name, (int)strcspn(name, "|"), name);
     }
+}
+
+bool sim_option_any_fault(const char *file)
+{
+    for (const struct sim_option *option = options; option; option = option->next)
+        if (compare(option->kind, "fault") == 0 && *option->number &&
+            compare(option->file, file) == 0)
+            return true;
+    return false;
 }
 
 void sim_option_list(void)

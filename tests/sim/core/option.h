@@ -12,17 +12,18 @@ struct sim_option {
     uint32_t *number;
     double *real;
     const char **text;
+    const char *file; /* that declares it */
     bool given;
     struct sim_option *next;
 };
 
-#define SIM_DECLARE(type, variable, initial, ...)                      \
-    static type variable = initial;                                    \
-    __attribute__((constructor)) static void register_##variable(void) \
-    {                                                                  \
-        static struct sim_option option = {__VA_ARGS__};               \
-        sim_option_register(&option);                                  \
-    }                                                                  \
+#define SIM_DECLARE(type, variable, initial, ...)                          \
+    static type variable = initial;                                        \
+    __attribute__((constructor)) static void register_##variable(void)     \
+    {                                                                      \
+        static struct sim_option option = {__VA_ARGS__, .file = __FILE__}; \
+        sim_option_register(&option);                                      \
+    }                                                                      \
     _Static_assert(1, "a semicolon follows")
 
 /* What the machine is made of, and how the run is driven. */
@@ -49,6 +50,8 @@ void sim_option_set(const char *assignment);
 void sim_option_default(const char *assignment);
 /* Picks at random for each variant that is not set, and prints the choice. */
 void sim_option_shuffle_variants(void);
+/* Whether any fault that this source file declares is on. */
+bool sim_option_any_fault(const char *file);
 void sim_option_list(void);
 
 #endif

@@ -122,10 +122,16 @@ void sim_repeat(uint64_t turn_time, uint32_t turns)
 {
     spend(0);
     while (turns > 0) {
-        uint64_t batch = sim_min(turns, (sim_next_event - sim_now) / turn_time + 1);
+        uint64_t calm = sim_next_event - sim_now;
+        uint64_t batch = turns * turn_time <= calm ? turns : calm / turn_time + 1;
         turns -= (uint32_t)batch;
         spend(batch * turn_time);
     }
+}
+
+bool sim_may_be_interrupted(void)
+{
+    return sim_cpu.interrupts || nmi_ms;
 }
 
 uint64_t sim_tsc(void)

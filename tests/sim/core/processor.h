@@ -28,6 +28,7 @@ void sim_work(uint32_t cycles);
 void sim_repeat(uint64_t turn_time, uint32_t turns);
 /* Sleeps until an interrupt has been served. */
 void sim_halt(void);
+bool sim_may_be_interrupted(void);
 uint64_t sim_tsc(void);
 
 #endif

@@ -17,6 +17,8 @@
 
 /* For what would slow down a function that runs millions of times, if it were part of it. */
 #define SIM_SELDOM __attribute__((noinline))
+/* For such a function: everything else that it calls becomes part of it. */
+#define SIM_OFTEN __attribute__((flatten))
 
 struct sim_timer {
     void (*fire)(void); /* runs at or after the time set, once */

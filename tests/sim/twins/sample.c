@@ -1,6 +1,7 @@
 /* Twins of sample.asm. */
 #include "drivers/sample.h"
 
+#include "tests/sim/chips/pit.h"
 #include "tests/sim/twins/square.h"
 #include "tests/sim/twins/twin.h"
 #include "tests/sim/twins/wide.h"
@@ -23,6 +24,10 @@ static uint16_t take_count(unsigned channel, uint32_t before, uint32_t latched, 
         twin_require(admitted, "crash: a read-back command was sent in place of a latch");
         return twin_square_stands_in() ? twin_square_count() : twin_stand_in_count();
     }
+    int32_t count =
+        sim_pit_take_count(channel, before + TWIN_IO, latched + TWIN_IO, between + TWIN_IO);
+    if (count >= 0)
+        return (uint16_t)count;
     twin_out(before, TWIN_PIT_CONTROL, (uint8_t)(channel << 6));
     return twin_in_word(latched, between, (uint16_t)(TWIN_PIT_CHANNEL_0 + channel));
 }
