@@ -113,8 +113,8 @@ class Mame(Session):
             self._events += (self._events.pop() + os.read(self._event_pipe, 65536)).split(b"\n")
         return self._events.popleft().decode().split(" ")
 
-    def _ask(self, *words: object) -> list[str]:
-        os.write(self._command_pipe, " ".join(map(str, words)).encode() + b"\n")
+    def _ask(self, *words: object, payload: bytes = b"") -> list[str]:
+        os.write(self._command_pipe, " ".join(map(str, words)).encode() + b"\n" + payload)
         return self._next_event()
 
     def _advance(self) -> None:
@@ -204,7 +204,7 @@ class Mame(Session):
         return bytes.fromhex(self._ask("peek", address, size)[1])
 
     def write_memory(self, address: int, data: bytes) -> None:
-        self._ask("poke", address, data.hex())
+        self._ask("poke", address, len(data), payload=data)
 
     def screenshot(self, path: Path) -> None:
         if not self._card:

@@ -56,28 +56,33 @@ local function tap_receiver()
     end)
 end
 
-local function each_byte(hex, action)
-    for index = 1, #hex, 2 do
-        action(tonumber(hex:sub(index, index + 1), 16), index // 2)
-    end
-end
+local HEX = {}
+for byte = 0, 255 do HEX[string.char(byte)] = ("%02x"):format(byte) end
 
 local actions = {}
 
 function actions.peek(address, size)
-    local bytes = {}
-    for index = 1, tonumber(size) do
-        bytes[index] = ("%02x"):format(memory:read_u8(tonumber(address) + index - 1))
-    end
-    return table.concat(bytes)
+    local first = tonumber(address)
+    local bytes = memory:read_range(first, first + tonumber(size) - 1, 8)
+    return (bytes:gsub(".", HEX))
 end
 
-function actions.poke(address, hex)
-    each_byte(hex, function(byte, offset) memory:write_u8(tonumber(address) + offset, byte) end)
+-- The bytes follow the line as they are. A call into MAME is dear, so each takes eight of them.
+function actions.poke(address, size)
+    local bytes, at = commands:read(tonumber(size)), tonumber(address) - 1
+    local whole, write = #bytes // 8 * 8, memory.write_u64
+    for index = 1, whole, 8 do
+        write(memory, at + index, (("<i8"):unpack(bytes, index)))
+    end
+    for index = whole + 1, #bytes do
+        memory:write_u8(at + index, bytes:byte(index))
+    end
 end
 
 function actions.send(hex)
-    each_byte(hex, function(byte) serial_input[#serial_input + 1] = byte end)
+    for pair in hex:gmatch("..") do
+        serial_input[#serial_input + 1] = tonumber(pair, 16)
+    end
 end
 
 local function cpu_item(name)
