@@ -56,7 +56,8 @@ def lower(source: str) -> str:
         else:
             each = parse(text, where)
             if each.name == "ret" or each.source.kind == "constant":
-                each.passes = passes.get((each.name, each.source.value or function), each.passes)
+                if (key := (each.name, each.source.value or function)) in passes:
+                    each = each._replace(passes=passes[key])
             code.append(each)
     output += lower_function(code) if code else []
     return "\n".join(output) + "\n"

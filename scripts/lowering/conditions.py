@@ -5,8 +5,6 @@ and spoils the flags. Each rule is given the last few instructions, and returns 
 """
 
 from collections.abc import Callable
-from dataclasses import replace
-
 from .frame import FP, SP, shapes
 from .liveness import FLAGS, parts
 from .syntax import Instruction, Operand, constant
@@ -31,7 +29,7 @@ def only_bit_0(each: Instruction) -> bool:
 def as_set(last: Instruction, condition: str) -> Replacement:
     if last.dest.kind != "register" or last.live & FLAGS:
         return None
-    return [replace(last, name="set", source=NONE, byte=False, target=condition)]
+    return [last._replace(name="set", source=NONE, byte=False, target=condition)]
 
 
 def carry_bit(only: Instruction) -> Replacement:
@@ -71,7 +69,7 @@ def jump_on_borrow(first: Instruction, last: Instruction) -> Replacement:
     x = first.dest
     if (says(first, "subc", x, x) and last.name in ("jeq", "jne") and is_dead(x, last)
             and not last.live & FLAGS):
-        return [replace(last, name="jhs" if last.name == "jeq" else "jlo")]
+        return [last._replace(name="jhs" if last.name == "jeq" else "jlo")]
     return None
 
 
@@ -79,7 +77,7 @@ def needless_test(first: Instruction, last: Instruction) -> Replacement:
     if (first.name in ("add", "addc", "sub", "subc", "and", "xor") and first.byte == last.byte
             and first.dest.kind == "register" and first.source.kind != "stepping"
             and shapes([last]) == [("cmp", ZERO, first.dest)] and last.live & FLAGS <= {"Z", "N"}):
-        return [replace(first, live=last.live)]
+        return [first._replace(live=last.live)]
     return None
 
 
@@ -90,10 +88,10 @@ def test_of_a_copy(first: Instruction, last: Instruction) -> Replacement:
         return None
     if first.byte and not last.byte:
         fits = number is not None and 0 <= number <= 255 and last.live & FLAGS <= {"Z", "C"}
-        return [first, replace(last, byte=True)] if fits else None
+        return [first, last._replace(byte=True)] if fits else None
     if (first.byte == last.byte and number is not None and is_dead(x, last)
             and first.source.kind in ("register", "memory") and first.source not in (SP, FP)):
-        return [replace(last, dest=first.source)]
+        return [last._replace(dest=first.source)]
     return None
 
 

@@ -4,8 +4,6 @@ Where straight-line code reads one of those, or a constant, and a real register 
 value, the real one is read instead. Copies that this leaves unread are dropped by liveness.py.
 """
 
-from dataclasses import replace
-
 from .frame import FP, SP
 from .syntax import ARGUMENTS, Instruction, Operand
 
@@ -29,7 +27,7 @@ class Values:
         for name in ARGUMENTS if needs_halves else self.real:
             if self.held.get(name) == value:
                 return (Operand("register", name) if operand.kind == "constant"
-                        else replace(operand, register=name))
+                        else operand._replace(register=name))
         return operand
 
     def update(self, each: Instruction, at: int) -> None:
@@ -65,5 +63,6 @@ def use_copies(code: list[Instruction], homes: dict[str, str]) -> list[Instructi
         if each.source.number == 0 and dest.kind == "register" and dest.register in values.real:
             source = each.source  # clearing a real register is as short as copying to it
         values.update(each, at)
-        result.append(replace(each, source=source, dest=dest))
+        same = source is each.source and dest is each.dest
+        result.append(each if same else each._replace(source=source, dest=dest))
     return result

@@ -5,8 +5,6 @@ SI is scratch. Nothing is ever kept below SP, and memory that C can see changes 
 instruction, so an interrupt may come anywhere.
 """
 
-from dataclasses import replace
-
 from .frame import WIDE_HELPERS, WIDE_OPERAND, Frame
 from .liveness import FLAGS, parts
 from .syntax import ARGUMENTS, JUMPS, Instruction, Operand, Refusal, constant
@@ -154,9 +152,9 @@ class Emitter:
         if each.byte and home:
             whole = dest.register + "h" in each.live
             if source.number is not None and (whole or home == "%di"):
-                each = replace(each, byte=False, source=constant(source.number & 255))
+                each = each._replace(byte=False, source=constant(source.number & 255))
             elif source.kind == "register" and not whole:
-                each = replace(each, byte=False)
+                each = each._replace(byte=False)
         if each.byte:
             self.give_halves(each)
         origin = self.homes[source.register] if source.kind == "register" else ""
@@ -213,7 +211,7 @@ class Emitter:
 
     def decimal_add(self, each: Instruction) -> None:
         for operand in each.source, each.dest:
-            self.push(replace(each, live=FLAGS), operand)
+            self.push(each._replace(live=FLAGS), operand)
         self.put(f"call __dadd_{'wb'[each.byte]}", f"popw {self.place(each.dest)}")
 
     def shift(self, each: Instruction) -> None:

@@ -4,8 +4,6 @@ Each rule looks at the code ahead, and returns how many instructions it replaces
 A label counts as an instruction, so no run spans one.
 """
 
-from dataclasses import replace
-
 from .frame import FP, SP, shapes
 from .liveness import FLAGS, parts
 from .syntax import Instruction, Operand, constant
@@ -26,7 +24,7 @@ def sign_fill(code: list[Instruction]) -> Fused:
     x = code[0].dest
     if x.kind == "register" and word_run(code, ("swpb", NONE, x), ("sxt", NONE, x),
                                          *[("rra", NONE, x)] * 7):
-        return 9, replace(code[8], name="sign")
+        return 9, code[8]._replace(name="sign")
     return None
 
 
@@ -46,7 +44,7 @@ def shift(code: list[Instruction]) -> Fused:
         end += 1
     if x.kind != "register" or code[end - 1].live & FLAGS:
         return None
-    return end, replace(code[end - 1], name=name, source=constant(end - skip))
+    return end, code[end - 1]._replace(name=name, source=constant(end - skip))
 
 
 def frame_address(code: list[Instruction]) -> Fused:
@@ -56,7 +54,7 @@ def frame_address(code: list[Instruction]) -> Fused:
         for name, sign in ("add", 1), ("sub", -1):
             if word_run(code, ("mov", base, x), (name, offset, x)):
                 address = Operand("memory", base.register, str(sign * offset.number))
-                return 2, replace(code[1], name="lea", source=address)
+                return 2, code[1]._replace(name="lea", source=address)
     return None
 
 
@@ -68,7 +66,7 @@ def borrow(code: list[Instruction]) -> Fused:
     for name, fused in ("add", "adc"), ("sub", "sbb"):
         if (word_run(code[1:], (name, x, y)) and y.register != x.register
                 and not code[1].live & parts(x.register)):
-            return 2, replace(code[1], name=fused, source=constant(0))
+            return 2, code[1]._replace(name=fused, source=constant(0))
     return None
 
 
@@ -77,7 +75,7 @@ def carry_of_sum(code: list[Instruction]) -> Fused:
     x, y = code[0].source, code[0].dest
     if (shapes(code[:2]) == [("add", x, y), ("cmp", x, y)] and x.kind == y.kind == "register"
             and x != y and not code[0].byte and not code[1].byte and code[1].live & FLAGS == {"C"}):
-        return 2, replace(code[0], name="add_with_carry_out", live=code[1].live)
+        return 2, code[0]._replace(name="add_with_carry_out", live=code[1].live)
     return None
 
 
@@ -90,9 +88,11 @@ def fuse(code: list[Instruction]) -> list[Instruction]:
     fused = []
     at = 0
     while at < len(code):
-        ahead = code[at:at + LONGEST_RUN]
-        found = (rule(ahead) for rule in RULES.get(code[at].name, []))
-        count, each = next(filter(None, found), (1, code[at]))
+        count, each = 1, code[at]
+        for rule in RULES.get(each.name, ()):
+            if found := rule(code[at:at + LONGEST_RUN]):
+                count, each = found
+                break
         fused.append(each)
         at += count
     return fused

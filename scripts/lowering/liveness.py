@@ -24,7 +24,7 @@ def parts(*registers: str) -> set[str]:
 
 
 def as_bits(found: set[str]) -> int:
-    return sum(1 << PLACE[part] for part in found)
+    return sum([1 << PLACE[part] for part in found])
 
 
 @cache
@@ -32,12 +32,17 @@ def as_parts(bits: int) -> frozenset[str]:
     return frozenset(part for at, part in enumerate(PARTS) if bits >> at & 1)
 
 
-def reads(each: Instruction, previous: Instruction) -> set[str]:
+def clears_from_one(each: Instruction, previous: Instruction) -> bool:
+    """Only bit 0 of the source then counts."""
+    return (each.name == "bic" and shapes([previous]) == [("mov", constant(1), each.dest)]
+            and each.dest.kind == "register" and each.dest != each.source)
+
+
+def reads(each: Instruction, from_one: bool) -> set[str]:
     condition = each.target if each.name == "set" else each.name
     found = set(JUMPS[condition][1] if condition in JUMPS else "C" * (each.name in READ_CARRY))
     masked = each.dest if each.name in ("and", "bit") and each.source.number == 1 else None
-    if (each.name == "bic" and shapes([previous]) == [("mov", constant(1), each.dest)]
-            and each.dest.kind == "register" and each.dest != each.source):
+    if from_one:
         masked = each.source
     overwrites = each.name in ("mov", "pop", "set")
     for operand, is_read in (each.source, True), (each.dest, not overwrites):
@@ -61,9 +66,9 @@ def writes(each: Instruction) -> set[str]:
 
 
 class Effect:
-    def __init__(self, each: Instruction, previous: Instruction) -> None:
+    def __init__(self, each: Instruction, from_one: bool) -> None:
         source, dest = each.source, each.dest
-        self.reads, self.writes = as_bits(reads(each, previous)), as_bits(writes(each))
+        self.reads, self.writes = as_bits(reads(each, from_one)), as_bits(writes(each))
         self.pure = (each.name in PURE and dest.kind == "register"
                      and source.kind not in ("memory", "stepping"))
         copies = each.name == "mov" and source.kind == dest.kind == "register"
@@ -77,6 +82,16 @@ class Effect:
             return after
         wanted = (after >> self.copy[0] & 7) << self.copy[1] if self.copy else -1
         return after & ~self.writes | self.reads & wanted
+
+
+# Most instructions come again and again.
+EFFECTS: dict[object, Effect] = {}
+
+
+def effect_of(each: Instruction, previous: Instruction) -> Effect:
+    from_one = clears_from_one(each, previous)
+    key = each.name, each.source, each.dest, each.byte, each.target, each.passes, from_one
+    return EFFECTS.get(key) or EFFECTS.setdefault(key, Effect(each, from_one))
 
 
 def find_successors(code: list[Instruction]) -> list[list[int]]:
@@ -93,9 +108,9 @@ def find_successors(code: list[Instruction]) -> list[list[int]]:
 
 
 def mark_live(code: list[Instruction]) -> list[Instruction]:
-    """Sets each instruction's `live`, and returns the instructions whose work is needed."""
+    """The instructions whose work is needed, each with its `live`."""
     successors = find_successors(code)
-    effects = [Effect(each, code[max(at - 1, 0)]) for at, each in enumerate(code)]
+    effects = [effect_of(each, code[max(at - 1, 0)]) for at, each in enumerate(code)]
     before, after = [0] * (len(code) + 1), [0] * len(code)
     settled = False
     while not settled:
@@ -105,6 +120,5 @@ def mark_live(code: list[Instruction]) -> list[Instruction]:
                 after[at] |= before[to]
             before[at] = effects[at].before(after[at])
         settled = before == previous
-    for each, bits in zip(code, after):
-        each.live = as_parts(bits)
-    return [each for each, effect, bits in zip(code, effects, after) if not effect.is_useless(bits)]
+    return [each if each.live is as_parts(bits) else each._replace(live=as_parts(bits))
+            for each, effect, bits in zip(code, effects, after) if not effect.is_useless(bits)]

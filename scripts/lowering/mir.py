@@ -7,7 +7,7 @@ import re
 import subprocess
 import textwrap
 from collections.abc import Callable
-from dataclasses import dataclass
+from typing import NamedTuple
 
 from .syntax import ARGUMENTS, Refusal
 from .wide import use_carry
@@ -108,8 +108,7 @@ def stop_folding(function: str) -> str:
     return re.sub(r" #\d+(?=[^#\n]*\{\n)", " noinline nounwind optnone", function, count=1)
 
 
-@dataclass
-class Fault:
+class Fault(NamedTuple):
     """One that shows in MIR, but is mended by selecting the function again from changed IR."""
     shows: Callable[[str], bool]
     avoid: Callable[[str], str]

@@ -4,8 +4,6 @@ So `drop` first raises SP over the words that are about to be overwritten, and t
 back. They all take the place of the last store.
 """
 
-from dataclasses import replace
-
 from .frame import FP, SP, Frame
 from .syntax import JUMPS, Instruction, Operand, constant
 
@@ -69,7 +67,7 @@ def push_run(run: list[Instruction], frame: Frame) -> list[Instruction]:
         return run
     last = max(stores)
     drop = Instruction("drop", run[last].where, constant(len(stores)))
-    pushes = [replace(run[at], name="push", dest=Operand()) for at in reversed(stores)]
+    pushes = [run[at]._replace(name="push", dest=Operand()) for at in reversed(stores)]
     earlier = [each for at, each in enumerate(run[:last]) if at not in stores]
     return [*earlier, drop, *pushes, *run[last + 1:]]
 

@@ -1,7 +1,8 @@
 """Reads one MSP430 instruction, spelling the emulated ones as the core ones they stand for."""
 
 import re
-from dataclasses import dataclass
+from functools import cache
+from typing import NamedTuple
 
 TWO_OPERANDS = set("mov add addc sub subc cmp dadd bit bic bis xor and".split())
 ONE_OPERAND = set("rrc rra swpb sxt pop".split())
@@ -36,20 +37,18 @@ class Refusal(Exception):
         super().__init__(f"{where}: {why}")
 
 
-@dataclass(frozen=True)
-class Operand:
+class Operand(NamedTuple):
     kind: str = "none"
     register: str = ""
     value: str = ""
 
     @property
     def number(self) -> int | None:
-        is_number = self.kind == "constant" and re.fullmatch(r"-?\d+", self.value)
+        is_number = self.kind == "constant" and self.value.removeprefix("-").isdecimal()
         return int(self.value) if is_number else None
 
 
-@dataclass
-class Instruction:
+class Instruction(NamedTuple):
     name: str
     where: str
     source: Operand = Operand()
@@ -64,16 +63,23 @@ def constant(value: int) -> Operand:
     return Operand("constant", value=str(value))
 
 
-def parse_operand(text: str, where: str) -> Operand:
+@cache
+def find_operand(text: str) -> Operand | None:
     for kind, form in FORMS:
         if match := re.fullmatch(form, text.strip()):
             return Operand(kind, **match.groupdict())
+    return None
+
+
+def parse_operand(text: str, where: str) -> Operand:
+    if operand := find_operand(text):
+        return operand
     raise Refusal(where, "unknown operand")
 
 
 def parse(text: str, where: str) -> Instruction:
     mnemonic, _, rest = text.partition(" ")
-    name, byte = re.sub(r"\.[bw]$", "", mnemonic), mnemonic.endswith(".b")
+    name, byte = mnemonic[:-2] if mnemonic[-2:] in (".b", ".w") else mnemonic, mnemonic[-2:] == ".b"
     if mnemonic in JUMPS and re.fullmatch(r"[\w.$]+", rest):
         return Instruction(name, where, target=rest)
     if mnemonic in NO_OPERANDS and not rest:
