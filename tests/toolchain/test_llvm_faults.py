@@ -80,7 +80,7 @@ def test_a_sound_folded_load_is_left_alone(clang, tmp_path):
 
 
 def test_a_misfolded_load_that_resists_repair_is_refused(clang, tmp_path, monkeypatch):
-    monkeypatch.setattr(mir.FAULTS[0], "avoid", lambda function: function)
+    monkeypatch.setattr(mir, "FAULTS", [mir.FAULTS[0]._replace(avoid=lambda function: function)])
     with pytest.raises(Refusal, match=r"in (mix|both)\(\): clang may have miscompiled"):
         to_msp430(clang, write(tmp_path, MISFOLDED))
 
