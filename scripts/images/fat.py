@@ -5,6 +5,7 @@ from __future__ import annotations
 import struct
 import zlib
 from dataclasses import astuple, dataclass
+from functools import cached_property
 from typing import Iterator
 
 SECTOR = 512
@@ -52,7 +53,7 @@ class Layout:
     def clusters(self) -> int:
         return (self.sectors - self.data_start) // self.cluster_sectors
 
-    @property
+    @cached_property
     def fat_bits(self) -> int:
         return 12 if self.clusters < 4085 else 16
 
