@@ -21,7 +21,7 @@ HEADS, SECTORS = 16, 63
 
 
 class Bochs(Session):
-    OPTIONS = frozenset({"ram_kb", "read_only", "time_lines", "real_time"})
+    OPTIONS = frozenset({"ram_kb", "read_only", "time_lines", "real_time", "cpu_scale"})
     MEDIA = frozenset({Medium.FLOPPY, Medium.HARD_DISK, Medium.CD})
 
     def _drive(self) -> list[str]:
@@ -42,6 +42,7 @@ class Bochs(Session):
                 f"spt={SECTORS}", "boot: disk"]
 
     def _launch(self) -> None:
+        self._ips = round(INSTRUCTIONS_PER_SECOND * self._cpu_scale(1))
         self._socket = SerialSocket(self._cleanup) if self.options.interactive else None
         self._serial_file = follow_file(self._folder / "com1.txt", self._cleanup)
         line = (f"mode=socket-client, dev=127.0.0.1:{self._socket.port}" if self._socket
@@ -51,7 +52,7 @@ class Bochs(Session):
             "display_library: term",
             "romimage: file=$BXSHARE/BIOS-bochs-latest, options=fastboot",
             f"megs: {-(-(self.options.ram_kb or 16384) // 1024)}",
-            f"cpu: ips={INSTRUCTIONS_PER_SECOND}",
+            f"cpu: ips={self._ips}",
             f"clock: sync={sync}, time0={START_TIME.timestamp():.0f}",
             f"com1: enabled=1, {line}",
             "speaker: enabled=0", "sound: driver=dummy",
@@ -90,9 +91,9 @@ class Bochs(Session):
         return reply.decode(errors="replace")
 
     def _advance(self) -> None:
-        self._debugger(f"sb {INSTRUCTIONS_PER_SECOND // 20}")
+        self._debugger(f"sb {self._ips // 20}")
         if times := re.findall(r"(?:Next at t=|\(0\)\.\[)(\d+)", self._debugger("continue")):
-            self.seconds = int(times[-1]) / INSTRUCTIONS_PER_SECOND
+            self.seconds = int(times[-1]) / self._ips
 
     def _receive(self) -> bytes:
         return self._socket.receive() if self._socket else self._serial_file()
@@ -107,7 +108,7 @@ class Bochs(Session):
             return ()
         line_feed = re.compile(rb"(\d+)d\[SER *\] com1 register write to +address: 0x03f8 = 0x0a")
         with open(self._folder / "bochs.log", "rb") as log:
-            return [int(found[1]) / INSTRUCTIONS_PER_SECOND
+            return [int(found[1]) / self._ips
                     for found in map(line_feed.match, log) if found]
 
     def read_memory(self, address: int, size: int) -> bytes:

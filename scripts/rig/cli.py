@@ -66,7 +66,8 @@ def parse_arguments() -> argparse.Namespace:
     add("--menu", action="store_true", help="use the machine, in a window or on this terminal")
     add("--ram", type=int, metavar="KB")
     add("--cpu-scale", type=float, metavar="FACTOR",
-        help="of the clock of MAME's CPU (default: 0.66 on the XT, a real 8088's speed)")
+        help="of the CPU's clock in MAME or Bochs "
+             "(default: 0.66 on the XT, a real 8088's speed)")
     add("--board", action="append", default=[], metavar="TYPE|NAME=VALUE",
         help="for QEMU's -M, as in --board q35 --board hpet=off")
     add("--real-time", action="store_true", help="tie QEMU's or Bochs's clocks to the host's")

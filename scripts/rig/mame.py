@@ -42,8 +42,6 @@ class Mame(Session):
         self._at = system == "ibm5170"
         self._card = "" if options.no_video else card
         self._ram_kb = options.ram_kb or (640 if self._at else 256)
-        default_scale = 1 if self._at else REAL_8088_SCALE
-        self._cpu_scale = default_scale if options.cpu_scale is None else options.cpu_scale
         self._events: deque[bytes] = deque([b""])
         self._unread = bytearray()
         self._times: list[float] = []
@@ -75,14 +73,13 @@ class Mame(Session):
     def _launch(self) -> None:
         if not 32 <= self._ram_kb <= 640:
             raise RigError(f"{self.machine} takes 32 to 640 KB")
-        if not 0.1 <= self._cpu_scale <= 10:
-            raise RigError(f"{self.machine} takes a CPU scale of 0.1 to 10")
+        scale = self._cpu_scale(1 if self._at else REAL_8088_SCALE)
         faults = self.options.bios
         write_roms(self._folder / "roms", {
             "AT": int(self._at), "VIDEO": BIOS_VIDEO[self._card], "RAM_KB": self._ram_kb,
             "END_OF_TRACK": faults.end_of_track or (15 if self._at else 8),
             "TICKS_PER_DAY": faults.day_ticks, "CARRY_LEFT_ALONE": int(faults.carry_left_alone),
-            "NMI_VIDEO": int(faults.nmi_video)})
+            "NMI_VIDEO": int(faults.nmi_video), "STATIC_RAM": int(faults.static_ram)})
         shutil.copytree(PLUGINS, self._folder / "plugins")
         self._bios = DiskBios(self, faults, self.medium is Medium.HARD_DISK, self._at)
         self._bios.insert(self._disk, self.options.read_only)
@@ -92,8 +89,8 @@ class Mame(Session):
         try:
             self._next_event()
             self._idle_other_threads()
-            if self._cpu_scale != 1:
-                self._ask("scale_cpu", self._cpu_scale)
+            if scale != 1:
+                self._ask("scale_cpu", scale)
         except EmulatorGone:
             raise self._failed_to_start() from None
 

@@ -78,6 +78,8 @@ class BiosFaults:
     nmi_keys: bool = False
     # Left in the ring at boot, each with its scan code above its character.
     keys_waiting: tuple[int, ...] = ()
+    # An XT's memory needs no refresh, so none is started.
+    static_ram: bool = False
 
 
 @dataclass(frozen=True)
@@ -87,7 +89,7 @@ class Options:
     # Emulated seconds from power-on.
     timeout: float = 300
     ram_kb: int | None = None
-    # Multiplies the clock of MAME's CPU, and no other. None gives the XT a real 8088's speed.
+    # Multiplies the CPU's clock, and no other. None gives the XT a real 8088's speed.
     cpu_scale: float | None = None
     # None chooses by the image.
     medium: Medium | None = None

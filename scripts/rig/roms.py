@@ -1,6 +1,8 @@
 """The ROM set that MAME asks for: the stand-in BIOS, a free font, and zeros for the rest."""
 
 import subprocess
+import tempfile
+from functools import cache
 from pathlib import Path
 
 from .options import RigError
@@ -11,16 +13,18 @@ FONT_FILE = Path("/usr/share/seabios/vgabios-isavga.bin")
 SMILEY_BY_HEIGHT = {8: "7e81a581bd99817e", 14: "00007e81a58181bd99817e000000"}
 
 
-def assemble_bios(output: Path, defines: dict[str, int]) -> bytes:
-    flags = [f"-D{name}={value}" for name, value in defines.items()]
+@cache
+def assemble_bios(*flags: str) -> bytes:
     try:
-        subprocess.run(["nasm", "-Werror", *flags, "-o", output, "bios.asm"], cwd=SOURCE,
-                       check=True, capture_output=True, text=True)
+        with tempfile.TemporaryDirectory(prefix="pitstop-") as folder:
+            output = Path(folder, "bios.bin")
+            subprocess.run(["nasm", "-Werror", *flags, "-o", output, "bios.asm"], cwd=SOURCE,
+                           check=True, capture_output=True, text=True)
+            rom = output.read_bytes()[:-1]
     except FileNotFoundError:
         raise RigError("nasm is not installed; run scripts/setup build") from None
     except subprocess.CalledProcessError as error:
         raise RigError(f"the stand-in BIOS does not assemble:\n{error.stderr}") from None
-    rom = output.read_bytes()[:-1]
     return rom + bytes([-sum(rom) % 256])
 
 
@@ -42,7 +46,7 @@ def character_rom() -> bytes:
 
 def write_roms(folder: Path, defines: dict[str, int]) -> None:
     folder.mkdir()
-    bios = assemble_bios(folder / "bios.bin", defines)
+    bios = assemble_bios(*(f"-D{name}={value}" for name, value in defines.items()))
     font = character_rom()
     files = {
         "ibm5160/68x4370.u19": bios[:0x8000],

@@ -231,6 +231,12 @@ class Session(ABC):
     def _unable(self, action: str) -> RigError:
         return RigError(f"the rig cannot {action} on {self.machine}")
 
+    def _cpu_scale(self, usual: float) -> float:
+        scale = usual if self.options.cpu_scale is None else self.options.cpu_scale
+        if not 0.1 <= scale <= 10:
+            raise RigError(f"{self.machine} takes a CPU scale of 0.1 to 10")
+        return scale
+
     def _check_options(self) -> None:
         general = {"commands", "timeout", "medium", "interactive", "arguments", "keep_screen"}
         for name in sorted(self.options.changed() - general - self.OPTIONS):

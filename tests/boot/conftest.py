@@ -7,6 +7,7 @@ import os
 import pickle
 import re
 from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
@@ -42,10 +43,23 @@ def keep_log(request):
 
 
 @pytest.fixture
-def boot(keep_log):
+def as_marked(request):
+    """Under the mark refresh(False), an XT has static RAM. MAME runs it 2.5 times as fast."""
+    mark = request.node.get_closest_marker("refresh")
+
+    def complete(machine, options):
+        if not (machine.startswith("xt") and mark and mark.args == (False,)):
+            return options
+        return {**options, "bios": replace(options.get("bios", rig.BiosFaults()), static_ram=True)}
+
+    return complete
+
+
+@pytest.fixture
+def boot(keep_log, as_marked):
     """boot(machine, commands=None, image="pitstop.img", **options) returns a rig.Result."""
     def run(machine, commands=None, image=DEFAULT_IMAGE, **options):
-        result = rig.boot(machine, find_image(image), commands, **options)
+        result = rig.boot(machine, find_image(image), commands, **as_marked(machine, options))
         keep_log(machine, result.serial)
         return result
 
@@ -53,10 +67,11 @@ def boot(keep_log):
 
 
 @pytest.fixture
-def start(keep_log):
+def start(keep_log, as_marked):
     """`with start(machine, ...) as pc` gives a rig.Session. The arguments are those of boot."""
     @contextmanager
     def run(machine, commands=None, image=DEFAULT_IMAGE, **options):
+        options = as_marked(machine, options)
         with rig.start(machine, find_image(image), commands, **options) as session:
             try:
                 yield session

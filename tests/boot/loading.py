@@ -40,6 +40,7 @@ def tracks_occupied(image):
 
 def measure_loading(image, machine="xt"):
     """Boots the bytes of a floppy image as far as the first command of its PITSTOP.CFG."""
-    result = rig.boot(machine, image, "exit\n", timeout=30)
+    result = rig.boot(machine, image, "exit\n", timeout=30,
+                      bios=rig.BiosFaults(static_ram=True))
     assert result.exited, result
     return Loading(count_reads(result), tracks_occupied(result.disk))

@@ -6,6 +6,8 @@ from pathlib import Path
 
 import pytest
 
+pytestmark = pytest.mark.refresh(False)
+
 IMAGE = Path(__file__).resolve().parents[2] / "build" / "pitstop.img"
 FILLER = "# Réglages de l'établi, à garder\n" * 40
 TEXT = f"{FILLER}\tRUN\xa0Sys.Board\nsave\n{FILLER}bogus # é\nset seconds 7\nExit"

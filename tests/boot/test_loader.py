@@ -15,6 +15,8 @@ from rig import BiosFaults, Medium
 from rig.diskbios import DiskBios
 from tests.boot.loading import count_reads, tracks_occupied
 
+pytestmark = pytest.mark.refresh(False)
+
 BOOT_CODE = Path(__file__).resolve().parents[2] / "build/boot"
 FLOPPY, USB = "pitstop.img", "pitstop-usb.img"
 LBA, SINGLY = 1, 4

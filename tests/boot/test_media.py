@@ -11,6 +11,8 @@ from rig import BiosFaults, Medium
 from tests.boot.loading import measure_loading
 from tests.disk.disk_bench import LOG, Disk, text
 
+pytestmark = pytest.mark.refresh(False)
+
 BUILD = Path(__file__).resolve().parents[2] / "build"
 FLOPPIES = ["pitstop.img", "pitstop-360.img", "pitstop-720.img", "pitstop-1200.img"]
 RUN = "run sys.board pit.type\n"
@@ -67,6 +69,7 @@ def test_the_smallest_disk_holds_two_of_the_longest_logs(boot, as_disk):
     assert [(len(log.runs), log.problems) for log in logs] == [(1, [])] * 2
 
 
+@pytest.mark.refresh(True)
 def test_a_loop_of_everything_fits_the_smallest_machine_and_disk(boot, as_disk):
     result = boot("xt", "loop 1 all\nsave\nexit\n", "pitstop-360.img", ram_kb=256)
     assert "# loop.soak.rounds = 1\n" in result.log and "loop.soak.complete" not in result.log

@@ -7,6 +7,8 @@ import rig
 
 from tests.boot.shell_checks import assert_one_stream, assert_only_comments, banner
 
+pytestmark = pytest.mark.refresh(False)
+
 # Any run keeps the countdown away.
 READY = "run sys.board"
 PROMPT = "> _"
@@ -76,6 +78,7 @@ def test_pages_scroll(start):
         pc.wait_for_screen("checks passed")
 
 
+@pytest.mark.refresh(True)
 def test_scrolling_keeps_up_with_a_held_key(start):
     with start("xt", "run pit.modes") as pc:
         ready(pc)
@@ -112,6 +115,7 @@ def test_the_screen_is_readable(start, machine):
         pc.wait_until(lambda: "■" in pc.screen() or pc.press("pgdn"), 10, "a histogram")
 
 
+@pytest.mark.refresh(True)
 def test_all_runs_by_itself_after_five_seconds(start):
     with start("xt") as pc:
         pc.wait_for_screen("Running all probes in")

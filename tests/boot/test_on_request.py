@@ -39,7 +39,7 @@ def test_sampled_sound_on_the_xt(boot):
 
 
 def test_no_joystick_is_a_skip(boot):
-    log = boot("qemu", "run joystick.axes\nexit").log
+    log = boot("qemu", "set seconds 1\nrun joystick.axes\nexit").log
     assert re.search("joystick.axes # SKIP .*no game port", log)
 
 

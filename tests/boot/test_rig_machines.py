@@ -111,17 +111,20 @@ def test_speaker_writes_are_traced():
     assert [write[1:] for write in writes] == [(0x43, 0xB6), (0x42, 0xB6), (0x61, 3)]
 
 
-def test_the_cpu_can_be_slowed_and_the_timer_is_not():
+@pytest.mark.parametrize("machine, usual, loops, options", [
+    ("xt-novideo", 0.66, 1, {}), ("bochs", 1, 32, {"time_lines": True})])
+def test_the_cpu_can_be_slowed_and_the_timer_is_not(machine, usual, loops, options):
+    """The loops must take long beside the sending of a line."""
     def seconds(scale):
-        image = guest('hlt | SAY "a" | times 2 hlt | SAY "b" | cli | xor cx, cx | loop $'
-                      '| jmp exit')
+        image = guest('hlt | SAY "a" | times 2 hlt | SAY "b" | cli | xor cx, cx'
+                      + loops * '| loop $' + '| jmp exit')
         first, second, third = (line.seconds for line in
-                                rig.boot("xt-novideo", image, cpu_scale=scale).lines)
+                                rig.boot(machine, image, cpu_scale=scale, **options).lines)
         return second - first, third - second
 
     (ticks, loop), (slow_ticks, slow_loop) = seconds(None), seconds(0.4)
     assert slow_ticks == pytest.approx(ticks, rel=0.01)
-    assert slow_loop == pytest.approx(loop * 0.66 / 0.4, rel=0.01)
+    assert slow_loop == pytest.approx(loop * usual / 0.4, rel=0.01)
 
 
 @pytest.mark.parametrize("machine, options", [

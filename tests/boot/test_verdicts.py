@@ -9,12 +9,15 @@ import pytest
 from catalogue import read_catalogue
 from reporting.expect import judge, parse_expectations
 from reporting.parse import parse_log
+from rig import BiosFaults
 from tests.sim.described import assert_described
 from tests.sim.simulator import Log
 
 EXPECTED = Path(__file__).parent / "expected"
 ALL = "run all\nsave\nexit\n"
 QUICK = "run quick\nexit\n"
+# Another compiler's kernel runs at the lowest speed that skips no check, which halves Bochs's work.
+OTHER_BUILD = {"cpu_scale": 0.4}
 # The files of expected failures that apply to each machine.
 MACHINES = {
     "qemu": ["qemu"], "qemu-isapc": ["qemu"], "bochs": ["bochs"], "at": ["mame", "mame-at"],
@@ -22,10 +25,13 @@ MACHINES = {
     **{f"dosbox-{card}": ["dosbox", f"dosbox-{card}"]
        for card in ("cga", "hercules", "ega", "vga")},
 }
+# With refresh, these two run `quick`, and the XT with a CGA runs `all`.
+OPTIONS = dict.fromkeys(("xt-hercules", "xt-mda"), {"bios": BiosFaults(static_ram=True)})
+STATIC_RAM = b"refresh.rate.spare_channel1_counts With static RAM, the BIOS does not start it.\n"
 
 
 def expectations(machine):
-    found = {}
+    found = dict(parse_expectations(STATIC_RAM, "static RAM")) if machine in OPTIONS else {}
     for path in (EXPECTED / f"{name}.txt" for name in MACHINES[machine]):
         if path.exists():
             found.update(parse_expectations(path.read_bytes(), path.name))
@@ -39,7 +45,7 @@ def read(result):
 
 @pytest.mark.parametrize("machine", MACHINES)
 def test_all_fails_just_what_is_expected(boot_once, machine):
-    result = boot_once(machine, ALL)
+    result = boot_once(machine, ALL, **OPTIONS.get(machine, {}))
     log = read(result)
     assert judge(parse_log(result.serial), expectations(machine)).complaints() == []
     assert result.status == bool(log.failed)
@@ -67,8 +73,8 @@ def test_every_file_of_expected_failures_is_used():
 @pytest.mark.parametrize("machine, chip, adapter, hz", [
     ("xt", "8253", "CGA", "59.92"), ("xt-hercules", "8253", "Hercules", "49.82"),
     ("xt-mda", "8253", "MDA", None), ("bochs", "8254", "VGA", "70.00")])
-def test_quick_is_clean(boot, machine, chip, adapter, hz):
-    result = boot(machine, QUICK)
+def test_quick_is_clean(boot_once, machine, chip, adapter, hz):
+    result = boot_once(machine, QUICK)
     log = read(result)
     assert not log.failed and result.status == 0, log
     assert (log.facts["pit.type.chip"], log.facts["sys.board.video"]) == (chip, adapter)
@@ -86,6 +92,11 @@ def test_quick_is_clean(boot, machine, chip, adapter, hz):
 def test_the_at_has_an_8254(boot_once):
     log = read(boot_once("at", ALL))
     assert (log.facts["pit.type.chip"], log.facts["sys.board.cpu"]) == ("8254", "286")
+
+
+def test_an_xt_with_static_ram_is_not_accused_of_having_no_refresh(boot_once):
+    log = read(boot_once("xt-mda", ALL, **OPTIONS["xt-mda"]))
+    assert "not set up DMA channel 0" in log.skipped["refresh.rate"] and log.verdict == "good"
 
 
 def test_qemu_is_caught_at_its_short_cuts(boot_once):
@@ -111,7 +122,7 @@ def test_a_missing_pit_is_named_and_the_rest_measured_without_it(boot):
 
 
 def test_both_compilers_give_the_same_verdicts(boot_once):
-    by_gcc = read(boot_once("bochs", ALL, image="gcc/pitstop.img"))
+    by_gcc = read(boot_once("bochs", ALL, image="gcc/pitstop.img", **OTHER_BUILD))
     assert by_gcc.verdicts == read(boot_once("bochs", ALL)).verdicts
 
 
@@ -127,16 +138,16 @@ def test_verdicts_are_the_same_in_reverse(boot, boot_once):
     ("xt", "pitstop.img"), ("at", "pitstop.img"), ("qemu", "pitstop.img"),
     ("bochs", "gcc/pitstop.img")])
 def test_the_stack_keeps_a_reserve_for_the_bios(boot_once, machine, image):
-    options = {} if image == "pitstop.img" else {"image": image}
+    options = {} if image == "pitstop.img" else {"image": image, **OTHER_BUILD}
     log = boot_once(machine, ALL, **options).log
     used, size = map(int, re.search(r"# stack: (\d+) of (\d+) bytes", log).groups())
     assert 500 < used <= size - 1024
 
 
 @pytest.mark.parametrize("machine, status", [("bochs", 0), ("qemu", 1)])
-def test_prove_reads_the_log(boot, tmp_path, machine, status):
+def test_prove_reads_the_log(boot_once, tmp_path, machine, status):
     capture = tmp_path / "capture.log"
-    capture.write_bytes(boot(machine, QUICK).serial)
+    capture.write_bytes(boot_once(machine, QUICK).serial)
     done = subprocess.run(["prove", "--exec", "cat", capture], capture_output=True, text=True,
                           check=False)
     assert done.returncode == status and "Parse errors" not in done.stdout, done.stdout

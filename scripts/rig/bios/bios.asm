@@ -1,7 +1,7 @@
 ; A stand-in BIOS for MAME's ibm5160 and ibm5170: 64 KB at F0000h.
 ;
 ; mame.py defines VIDEO (one of VIDEO_*), RAM_KB, END_OF_TRACK and TICKS_PER_DAY; and as 0 or 1, AT,
-; CARRY_LEFT_ALONE and NMI_VIDEO.
+; CARRY_LEFT_ALONE, NMI_VIDEO and STATIC_RAM.
 
 bits 16
 cpu 8086

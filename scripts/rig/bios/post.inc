@@ -33,17 +33,21 @@ start_board:
     OUT_BYTE 0x63, 0x99         ; 8255: A and C in, B out
     OUT_BYTE PORT_B, 0xC8       ; clear the keyboard's shift register
     OUT_BYTE PORT_B, 0x48
+%if !STATIC_RAM
     OUT_BYTE 0x01, 0xFF         ; channel 0 refreshes 64 KB, over and over
     out 0x01, al
     OUT_BYTE 0x0B, 0x58
     OUT_BYTE 0x08, 0
     out 0x0A, al
 %endif
+%endif
     ret
 
 start_timer:
+%if AT || !STATIC_RAM
     OUT_BYTE PIT_CONTROL, 0x54  ; refresh: low byte only, mode 2
     OUT_BYTE PIT_COUNTER_0 + 1, 18
+%endif
     OUT_BYTE PIT_CONTROL, 0x36  ; tick: mode 3, 65,536
     OUT_BYTE PIT_COUNTER_0, 0
     out PIT_COUNTER_0, al
