@@ -1,5 +1,7 @@
 """Shares the tests out evenly, and ends every run with one plain line that any CI can read."""
 
+import random
+
 import pytest
 
 SLOW_FOLDERS = {"boot", "release", "toolchain"}
@@ -9,11 +11,13 @@ SLOW_FOLDERS = {"boot", "release", "toolchain"}
 def pytest_collection_modifyitems(config, items):
     """Spreads the slow tests among the first two thirds of the others.
 
-    Many wait for an emulator or for a run that they share, and the quick ones fill that time.
+    Many wait for an emulator, and the quick ones fill that time. Neighbours often share a run, so
+    they are parted, or one would wait for the other.
     """
     if not hasattr(config, "workerinput"):
         return
     slow = [item for item in items if item.path.parent.name in SLOW_FOLDERS]
+    random.Random(0).shuffle(slow)
     quick = [item for item in items if item.path.parent.name not in SLOW_FOLDERS]
     place = {item: share * number / len(kind)
              for kind, share in ((slow, 2), (quick, 3)) for number, item in enumerate(kind)}

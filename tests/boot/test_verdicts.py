@@ -43,7 +43,10 @@ def read(result):
     return Log(result.log, 0)
 
 
-@pytest.mark.parametrize("machine", MACHINES)
+# DOSBox runs in real time and mostly sleeps, so one worker takes all its runs.
+@pytest.mark.parametrize("machine", [
+    pytest.param(name, marks=[pytest.mark.xdist_group("dosbox")] * name.startswith("dosbox"))
+    for name in MACHINES])
 def test_all_fails_just_what_is_expected(boot_once, machine):
     result = boot_once(machine, ALL, **OPTIONS.get(machine, {}))
     log = read(result)
