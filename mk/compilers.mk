@@ -34,13 +34,9 @@ ia16_CFLAGS := -mcmodel=small -mno-segment-relocation-stuff -mregparmcall -Os -W
 ia16_BINUTILS := ia16-elf-
 ia16_LIBS = "$$($(ia16_CC) $(ia16_CFLAGS) -print-libgcc-file-name)"
 
-# $(call compile,TOOLCHAIN) makes $@ from $<.
+# $(call compile,TOOLCHAIN) makes $@ from $<: an object, or with clang the MIR for lower.mk.
 compile = $($(1)_CC) $(COMMON_CFLAGS) $(TARGET_CFLAGS) $($(1)_CFLAGS) \
-    -MMD -MP -MT $@ -MF $(@:.o=.d) $(if $(filter clang,$(1)),$(compile_and_lower),-c -o $@ $<)
-compile_and_lower = -S -o $(@:.o=.mir) $< && \
-    $(LOWER) --llc $(clang_FINISH) $(@:.o=.mir) $(@:.o=.s) && as --32 --fatal-warnings -o $@ $(@:.o=.s)
-# It starts once for each file, so it skips the site's modules and keeps its own compiled.
-LOWER := $(PYTHON) -E -S -X pycache_prefix=$(BUILD)/pycache scripts/lower
+    -MMD -MP -MT $@ -MF $(basename $@).d $(if $($(1)_FINISH),-S,-c) -o $@ $<
 
 # Only the latest clang's stamp exists, so a change of clang compiles everything again.
 CLANG_STAMP := $(BUILD)/clang/$(notdir $(CLANG)).stamp
@@ -48,7 +44,7 @@ $(CLANG_STAMP):
 	@mkdir -p $(@D)
 	@rm -f $(@D)/*.stamp
 	@touch $@
-clang_SCRIPTS := scripts/lower $(wildcard scripts/lowering/*.py) $(CLANG_STAMP)
+clang_STAMP := $(CLANG_STAMP)
 
 # The tests build once more, in $(BUILD)/newest, as a distribution with the newest clang would.
 NEWEST_CLANG ?= $(if $(shell command -v clang-19 >/dev/null && command -v llc-19),clang-19,$(CLANG))

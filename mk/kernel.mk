@@ -22,7 +22,8 @@ tools-$(1):
 	@$$(call require,nasm,nasm)
 	@$$(call require,$(PYTHON),python3)
 
-$(BUILD)/$(1)/%.c.o: %.c mk/compilers.mk VERSION $($(1)_SCRIPTS) | tools-$(1) $(GENERATED)/causes.h
+$(BUILD)/$(1)/%.c.$(if $($(1)_FINISH),mir,o): %.c mk/compilers.mk VERSION $($(1)_STAMP) \
+    | tools-$(1) $(GENERATED)/causes.h
 	@mkdir -p $$(@D)
 	@$$(call compile,$(1))
 

@@ -40,7 +40,7 @@ UNIT_OBJECTS :=
 $(foreach test,$(UNIT_TESTS), \
     $(eval $(call host_unit_rules,$(call unit_name,$(test)),$(call unit_sources,$(test)))))
 $(foreach name,$(UNIT_TOOLCHAINS), \
-    $(eval $(BUILD)/$(name)/tests/%.c.o: TARGET_CFLAGS += -Itests/unit/target))
+    $(eval $(BUILD)/$(name)/tests/%: TARGET_CFLAGS += -Itests/unit/target))
 -include $(sort $(UNIT_OBJECTS:.o=.d))
 
 # How tests/toolchain builds programs of its own; see recipe() in target.py.

@@ -76,7 +76,7 @@ def test_tools_need_only_the_standard_library(release, checkout, tmp_path):
 
 
 def test_a_copy_elsewhere_builds_the_same_bytes(checkout, archive, release, tmp_path):
-    """To save a minute, seven in eight of the C files' objects are taken along.
+    """To save a minute, the C files' objects are taken along, but for three folders'.
 
     The next two tests cover what could differ in those. REBUILD_ALL=1 takes none.
     """
@@ -84,7 +84,8 @@ def test_a_copy_elsewhere_builds_the_same_bytes(checkout, archive, release, tmp_
     shutil.copytree(checkout, copy, copy_function=shutil.copy, ignore=shutil.ignore_patterns(
         "build", ".git", "__pycache__", ".*_cache", ".hypothesis"))
     objects = [path.relative_to(checkout) for path in compiled(checkout, ".o")]
-    taken = [] if os.environ.get("REBUILD_ALL") else sorted(set(objects) - set(objects[::8]))
+    taken = [] if os.environ.get("REBUILD_ALL") else [
+        path for path in objects if path.parent.name not in ("generated", "machine", "refresh")]
     for path in taken:
         (copy / path).parent.mkdir(parents=True, exist_ok=True)
         shutil.copy(checkout / path, copy / path)
