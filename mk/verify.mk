@@ -56,9 +56,8 @@ lint-python:
 # Commands have no .py, so mypy would take them all for one module.
 lint-types:
 	@cd scripts && $(PYTHON) -m mypy --strict --no-error-summary --scripts-are-modules \
-	    --cache-dir ../$(BUILD)/mypy $(patsubst scripts/%/__init__.py,%,$(wildcard scripts/*/__init__.py))
-	@for command in $(PYTHON_COMMANDS); do MYPYPATH=scripts $(PYTHON) -m mypy --strict \
-	    --no-error-summary --cache-dir $(BUILD)/mypy $$command || exit; done
+	    --cache-dir ../$(BUILD)/mypy $(patsubst scripts/%,%,$(PYTHON_COMMANDS) \
+	    $(patsubst %/__init__.py,%,$(wildcard scripts/*/__init__.py)))
 
 # How far the analyzer follows the paths through one function. Most need less, and one with a loop
 # takes all that it is given: clang's own 225000 makes lint several times as slow.
