@@ -85,7 +85,7 @@ def test_a_copy_elsewhere_builds_the_same_bytes(checkout, archive, release, tmp_
         "build", ".git", "__pycache__", ".*_cache", ".hypothesis"))
     objects = [path.relative_to(checkout) for path in compiled(checkout, ".o")]
     taken = [] if os.environ.get("REBUILD_ALL") else [
-        path for path in objects if path.parent.name not in ("generated", "machine", "refresh")]
+        path for path in objects if path.parent.name not in ("lib", "machine", "refresh")]
     for path in taken:
         (copy / path).parent.mkdir(parents=True, exist_ok=True)
         shutil.copy(checkout / path, copy / path)
