@@ -106,6 +106,6 @@ def test_a_quick_run_names_what_firmware_did(run, habit, part, words):
 
 def test_bochs_in_real_time_has_a_pm_timer_that_disagrees_with_its_pit(run):
     """Only its PIT follows the host, and no host keeps up with this many instructions."""
-    log = run("bochs", "acpi.timer", real_time=True, arguments=("cpu: ips=1000000000",))
+    log = run("bochs", "acpi.timer", real_time=True, arguments=("cpu: ips=300000000",))
     assert "acpi.timer.keeps_time" in log.failed, log
     assert log.findings[0].parts == ("pm-timer", "pit-clock") and "slow" in log.findings[0].text

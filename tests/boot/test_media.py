@@ -43,7 +43,7 @@ def assert_holds_latest_log(disk, serial):
     ("qemu", "pitstop-usb.img", {"medium": Medium.HARD_DISK}),
     ("qemu", "pitstop.img", {"medium": Medium.USB}),
     ("qemu", "gcc/pitstop.img", {}),
-    ("bochs", "pitstop.img", {}),
+    ("bochs", "pitstop.img", {"cpu_scale": 0.4}),
     ("xt", "pitstop-360.img", {}),
     ("xt", "pitstop-360.img", {"bios": BiosFaults(
         rewritten_bpb=(80, 16, 63), boot_dl=0x80, no_parameters=True, flaky_reads=2,

@@ -67,8 +67,8 @@ def test_raster_bars_on_the_xt(start):
 
 
 def test_live_clocks_in_bochs(boot):
-    log = boot("bochs", "set seconds 3\nrun clock.live\nexit").log
-    assert figure(log, "clock.live.tsc_rate") == pytest.approx(10, rel=1e-4)
+    log = boot("bochs", "set seconds 3\nrun clock.live\nexit", cpu_scale=0.4).log
+    assert figure(log, "clock.live.tsc_rate") == pytest.approx(4, rel=1e-4)
     assert abs(figure(log, "clock.live.rtc_offset")) < 100
     assert figure(log, "clock.live.bios_ticks") == pytest.approx(
         figure(log, "clock.live.elapsed") * PIT_HZ / 65536, abs=1.5)
