@@ -3,9 +3,8 @@
 .PHONY: test test-products lint bench docs
 # Huge pages for the heap save the emulators and clang-tidy a tenth of their time.
 test: export GLIBC_TUNABLES ?= glibc.malloc.hugetlb=1
-# The tests start the scripts hundreds of times, so their compiled form is kept, outside the sources.
+# The tests start the scripts hundreds of times, so their compiled form is kept.
 test: export PYTHONDONTWRITEBYTECODE :=
-test: export PYTHONPYCACHEPREFIX := $(abspath $(BUILD))/pycache
 # With loadgroup, tests are dealt out one by one, so no worker is left with a long row at the end.
 # The last line is the count even if lint or the build stops the tests from running.
 test:

@@ -1,5 +1,6 @@
 """Shares the tests out evenly, and ends every run with one plain line that any CI can read."""
 
+import gc
 import random
 
 import pytest
@@ -22,6 +23,12 @@ def pytest_collection_modifyitems(config, items):
     place = {item: share * number / len(kind)
              for kind, share in ((slow, 2), (quick, 3)) for number, item in enumerate(kind)}
     items.sort(key=place.get)
+
+
+def pytest_collection_finish():
+    """The collector of garbage would go through the thousands of tests again and again."""
+    gc.freeze()
+    gc.set_threshold(50_000)
 
 
 @pytest.hookimpl(trylast=True)
