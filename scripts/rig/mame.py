@@ -66,7 +66,7 @@ class Mame(Session):
             "-noreadconfig", "-rompath", "roms", "-video", "none", "-sound", "none",
             "-nothrottle", "-skip_gameinfo", "-snapshot_directory", ".", "-snapname", "screen",
             "-numprocessors", "1",
-            "-pluginspath", f"plugins;{MAME_PLUGINS}", "-plugin", "rig",
+            "-pluginspath", f"plugins;{MAME_PLUGINS}", "-plugin", "rig", "-noplugin", "data",
             *(["-snapsize", "640x400", "-nosnapbilinear"] if self._card == "cga" else []),
         ]
 
