@@ -21,6 +21,8 @@ from reporting.parse import parse_log
 
 BUILD = Path(__file__).resolve().parents[2] / "build" / "sim"
 BOARDS = ("xt", "at", "mca", "modern")
+# The simulator's work goes by the count of port accesses, of which a modern board makes the most.
+SLOWER_PORTS = "io.ns=3000 io.jitter_ns=1200"
 
 FINISHED, USAGE, HANG, CRASH = 0, 2, 3, 4
 

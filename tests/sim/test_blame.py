@@ -3,11 +3,15 @@
 import pytest
 
 from catalogue import read_catalogue
-from tests.sim.simulator import BOARDS, simulate
+from tests.sim.simulator import BOARDS, SLOWER_PORTS, simulate
 
 PIT_FAULTS = ["pit.absent=1", "pit.clock_gated=7", "pit.latch_reads_zero=1", "pit.latch_stops=1",
               "pit.latch_destroys=1", "pit.data_stuck_low=4", "pit.bytes_swapped=1",
               "pit.one_period=1", "pit.fast=50000", "pit.latch_loses_clocks=50000"]
+
+
+def run_all(fault, board, **options):
+    return simulate(f"all {fault} {SLOWER_PORTS * (board == 'modern')}", board=board, **options)
 
 
 def probes_of(checks):
@@ -17,7 +21,7 @@ def probes_of(checks):
 @pytest.mark.parametrize("board", BOARDS)
 @pytest.mark.parametrize("fault", PIT_FAULTS)
 def test_a_bad_pit_is_not_used_to_accuse_other_parts(fault, board):
-    log = simulate(f"all {fault}", board=board)
+    log = run_all(fault, board)
     assert log.complete and not log.harm, log
     assert log.failed and all(check.startswith("pit.") for check in log.failed), log
     if board == "modern":  # another clock stands in
@@ -37,7 +41,7 @@ def test_a_dead_irq0_fails_no_other_chip(board):
 @pytest.mark.parametrize("board", ["xt", "at", "modern"])
 @pytest.mark.parametrize("ms", [400, 900, 1500, 2600, 5000, 9000, 13000, 15000])
 def test_a_clock_that_stops_at_any_moment_hangs_nothing(ms, board):
-    log = simulate(f"all pit.clock_stops_at={ms}", board=board, limit=200)
+    log = run_all(f"pit.clock_stops_at={ms}", board, limit=200)
     assert log.complete and log.failed and not log.harm, log
 
 

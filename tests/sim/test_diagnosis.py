@@ -6,11 +6,8 @@ from dataclasses import replace
 import pytest
 
 from tests.sim.diagnosis import Case, cases, judge
-from tests.sim.simulator import BUILD, simulate
+from tests.sim.simulator import BUILD, SLOWER_PORTS, simulate
 
-
-# The simulator's work goes by the count of port accesses, of which a modern board makes the most.
-SLOWER_PORTS = "io.ns=3000 io.jitter_ns=1200"
 
 
 def sample():
