@@ -9,7 +9,6 @@ from tests.sim.diagnosis import Case, cases, judge
 from tests.sim.simulator import BUILD, SLOWER_PORTS, simulate
 
 
-
 def sample():
     """Each fault option once, on a board that the seed picks; `modern` is the dearest to run."""
     by_option, pick = {}, random.Random(1)
