@@ -1,7 +1,9 @@
 """The recipes in docs/ci.md, word for word, and check-emulator with emulators that misbehave."""
 
+import compileall
 import os
 import re
+import shutil
 import subprocess
 import sys
 from xml.etree import ElementTree
@@ -10,6 +12,21 @@ import pytest
 
 RUN = "TAP version 13\nok 1 - pit.type.counts\n1..1\n# > exit\n"
 QUIRK = "TAP version 13\nnot ok 1 - a.b.c\n# level: quirk\n1..1\n"
+
+
+@pytest.fixture(scope="session")
+def used_release(archive, tmp_path_factory):
+    """With its modules compiled, as after a first use."""
+    place = tmp_path_factory.mktemp("release")
+    subprocess.run(["tar", "-xzf", archive, "-C", place], check=True)
+    (folder,) = place.iterdir()
+    assert compileall.compile_dir(folder / "scripts", quiet=1)
+    return folder
+
+
+@pytest.fixture
+def release(used_release, tmp_path):
+    return shutil.copytree(used_release, tmp_path / "my downloads" / used_release.name)
 
 
 def follow_recipe(release, emulator="qemu", known_failures=True):

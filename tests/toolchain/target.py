@@ -1,14 +1,17 @@
 """Builds small programs as the kernel is built, and runs them in unicorn."""
 
 import re
+import runpy
 import struct
 import subprocess
 import sys
 from pathlib import Path
 
+import pytest
 import unicorn
 from unicorn import x86_const as x86
 
+from linking.elf import Elf
 from lowering import lower, mir
 
 ROOT = Path(__file__).resolve().parents[2]
@@ -66,13 +69,16 @@ def link_command(toolchain, directory, *objects):
 
 
 def link(toolchain, directory, *objects):
-    tool(*link_command(toolchain, directory, *objects))
+    """Within this process, which saves starting Python."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.chdir(ROOT)
+        patch.setattr(sys, "argv", list(map(str, link_command(toolchain, directory, *objects)[1:])))
+        runpy.run_path(sys.argv[0], run_name="__main__")
     return directory / "kernel.bin"
 
 
 def symbols(image):
-    lines = tool("nm", image.with_suffix(".elf")).splitlines()
-    return {name: int(value, 16) for value, _, name in map(str.split, lines)}
+    return {name: symbol.value for name, symbol in Elf(image.with_suffix(".elf")).symbols.items()}
 
 
 class Machine:
