@@ -26,8 +26,7 @@ def pytest_collection_modifyitems(config, items):
 
 
 def pytest_collection_finish():
-    """The collector of garbage would go through the thousands of tests again and again."""
-    gc.freeze()
+    """By default, the collector of garbage would go through all the tests again and again."""
     gc.set_threshold(50_000)
 
 
