@@ -69,9 +69,9 @@ def test_the_smallest_disk_holds_two_of_the_longest_logs(boot, as_disk):
     assert [(len(log.runs), log.problems) for log in logs] == [(1, [])] * 2
 
 
-@pytest.mark.refresh(True)
 def test_a_loop_of_everything_fits_the_smallest_machine_and_disk(boot, as_disk):
-    result = boot("xt", "loop 1 all\nsave\nexit\n", "pitstop-360.img", ram_kb=256)
+    """A kilobyte is held back for the few results that refresh would add."""
+    result = boot("xt", "loop 1 all\nsave\nexit\n", "pitstop-360.img", ram_kb=255)
     assert "# loop.soak.rounds = 1\n" in result.log and "loop.soak.complete" not in result.log
     assert_holds_latest_log(as_disk(result.disk), result.log)
 
