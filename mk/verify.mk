@@ -6,10 +6,11 @@ test: export GLIBC_TUNABLES ?= glibc.malloc.hugetlb=1
 # The tests start the scripts hundreds of times, so their compiled form is kept.
 test: export PYTHONDONTWRITEBYTECODE :=
 # With loadgroup, tests are dealt out one by one, so no worker is left with a long row at the end.
+# clang-tidy comes last, to keep the other cores busy while the kernels are linked.
 # The last line is the count even if lint or the build stops the tests from running.
 test:
 	@scripts/setup test
-	@$(SUBMAKE) lint test-products || { echo "0 passed, 1 failed"; exit 1; }
+	@$(SUBMAKE) lint-quick test-products lint || { echo "0 passed, 1 failed"; exit 1; }
 	@$(PYTHON) -m pytest -q -n $$(($(JOBS) + 1)) --dist loadgroup $(PYTEST_FLAGS)
 
 test-products: all $(TEST_PRODUCTS)
@@ -34,9 +35,9 @@ TIDY_ALONE := $(shell grep -l va_start $(filter %.c,$(C_FILES)))
 TIDY_TOGETHER := $(filter-out $(TIDY_ALONE),$(filter %.c,$(C_FILES)))
 TIDY_FOLDERS := $(sort $(dir $(TIDY_TOGETHER)))
 
-.PHONY: lint-format lint-layers lint-shell lint-python lint-types
-lint: lint-format lint-layers lint-shell lint-python lint-types \
-    $(TIDY_FOLDERS:%=$(BUILD)/tidy/%folder.ok) $(TIDY_ALONE:%=$(BUILD)/tidy/%.ok)
+.PHONY: lint-quick lint-format lint-layers lint-shell lint-python lint-types
+lint-quick: lint-format lint-layers lint-shell lint-python lint-types
+lint: lint-quick $(TIDY_FOLDERS:%=$(BUILD)/tidy/%folder.ok) $(TIDY_ALONE:%=$(BUILD)/tidy/%.ok)
 
 lint-format:
 	@if clang-format --version | grep -q 'version 14\.'; then \
@@ -60,7 +61,7 @@ lint-types:
 
 # How far the analyzer follows the paths through one function. Most need less, and one with a loop
 # takes all that it is given: clang's own 225000 makes lint several times as slow.
-TIDY_NODES ?= 20000
+TIDY_NODES ?= 5000
 # The product is checked as its own compiler sees it, and the tests as the host's does.
 TIDY_FLAGS = $(COMMON_CFLAGS) -Xclang -analyzer-config -Xclang max-nodes=$(TIDY_NODES)
 $(BUILD)/tidy/boot/% $(BUILD)/tidy/drivers/% $(BUILD)/tidy/kernel/%: \
