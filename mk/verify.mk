@@ -1,17 +1,21 @@
-# make test, make lint, make bench and make docs.
+# make test, make test-deep, make lint, make bench and make docs.
 
-.PHONY: test test-products lint bench docs
+.PHONY: test test-deep test-products lint bench docs
+PYTEST_MARKS := not deep
 # Huge pages for the heap save the emulators and clang-tidy a tenth of their time.
 test: export GLIBC_TUNABLES ?= glibc.malloc.hugetlb=1
 # The tests start the scripts hundreds of times, so their compiled form is kept.
 test: export PYTHONDONTWRITEBYTECODE :=
 # With loadgroup, tests are dealt out one by one, so no worker is left with a long row at the end.
-# clang-tidy comes last, to keep the other cores busy while the kernels are linked.
 # The last line is the count even if lint or the build stops the tests from running.
 test:
 	@scripts/setup test
-	@$(SUBMAKE) lint-quick test-products lint || { echo "0 passed, 1 failed"; exit 1; }
-	@$(PYTHON) -m pytest -q -n $$(($(JOBS) + 1)) --dist loadgroup $(PYTEST_FLAGS)
+	@$(SUBMAKE) lint test-products || { echo "0 passed, 1 failed"; exit 1; }
+	@$(PYTHON) -m pytest -q -n $$(($(JOBS) + 1)) --dist loadgroup -m '$(PYTEST_MARKS)' $(PYTEST_FLAGS)
+
+# With all that does not fit into ten minutes.
+test-deep:
+	@$(MAKE) --no-print-directory test PYTEST_MARKS= TIDY_NODES=225000 REBUILD_ALL=1 TOOLCHAIN_SEEDS=20
 
 test-products: all $(TEST_PRODUCTS)
 
@@ -35,9 +39,9 @@ TIDY_ALONE := $(shell grep -l va_start $(filter %.c,$(C_FILES)))
 TIDY_TOGETHER := $(filter-out $(TIDY_ALONE),$(filter %.c,$(C_FILES)))
 TIDY_FOLDERS := $(sort $(dir $(TIDY_TOGETHER)))
 
-.PHONY: lint-quick lint-format lint-layers lint-shell lint-python lint-types
-lint-quick: lint-format lint-layers lint-shell lint-python lint-types
-lint: lint-quick $(TIDY_FOLDERS:%=$(BUILD)/tidy/%folder.ok) $(TIDY_ALONE:%=$(BUILD)/tidy/%.ok)
+.PHONY: lint-format lint-layers lint-shell lint-python lint-types
+lint: lint-format lint-layers lint-shell lint-python lint-types \
+    $(TIDY_FOLDERS:%=$(BUILD)/tidy/%folder.ok) $(TIDY_ALONE:%=$(BUILD)/tidy/%.ok)
 
 lint-format:
 	@if clang-format --version | grep -q 'version 14\.'; then \

@@ -1,16 +1,14 @@
 """An 8088 well below a real one's speed may skip more checks, but it fails no more."""
 
-from pathlib import Path
+import pytest
 
-from reporting.expect import parse_expectations
-from tests.sim.simulator import Log
-
-MAME_FAULTS = Path(__file__).parent / "expected/mame.txt"
+from tests.boot.test_verdicts import OPTIONS, expectations, read
 
 
-def test_a_slow_8088_is_not_accused(boot):
-    result = boot("xt", "run all\nexit\n", "pitstop-360.img", cpu_scale=0.4)
-    assert result.exited, result
-    log = Log(result.log, 0)
-    assert set(log.failed) <= set(parse_expectations(MAME_FAULTS.read_bytes(), MAME_FAULTS.name))
+@pytest.mark.parametrize("machine", ["xt-mda", pytest.param("xt", marks=pytest.mark.deep)])
+def test_a_slow_8088_is_not_accused(boot, machine):
+    """The first has static RAM."""
+    log = read(boot(machine, "run all\nexit\n", "pitstop-360.img", cpu_scale=0.4,
+                    **OPTIONS.get(machine, {})))
+    assert set(log.failed) <= set(expectations(machine))
     assert log.verdict == "good" and len(log.passed) > 300

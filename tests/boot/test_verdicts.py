@@ -43,10 +43,14 @@ def read(result):
     return Log(result.log, 0)
 
 
-# DOSBox runs in real time and mostly sleeps, so one worker takes all its runs.
-@pytest.mark.parametrize("machine", [
-    pytest.param(name, marks=[pytest.mark.xdist_group("dosbox")] * name.startswith("dosbox"))
-    for name in MACHINES])
+def marks_of(machine):
+    """DOSBox runs in real time and mostly sleeps, so one worker takes all its runs."""
+    if machine.startswith("dosbox"):
+        return [pytest.mark.xdist_group("dosbox")]
+    return [pytest.mark.deep] if machine in ("qemu-isapc", "xt-mda") else []
+
+
+@pytest.mark.parametrize("machine", [pytest.param(name, marks=marks_of(name)) for name in MACHINES])
 def test_all_fails_just_what_is_expected(boot_once, machine):
     result = boot_once(machine, ALL, **OPTIONS.get(machine, {}))
     log = read(result)
@@ -98,7 +102,7 @@ def test_the_at_has_an_8254(boot_once):
 
 
 def test_an_xt_with_static_ram_is_not_accused_of_having_no_refresh(boot_once):
-    log = read(boot_once("xt-mda", ALL, **OPTIONS["xt-mda"]))
+    log = read(boot_once("xt-hercules", ALL, **OPTIONS["xt-hercules"]))
     assert "not set up DMA channel 0" in log.skipped["refresh.rate"] and log.verdict == "good"
 
 
@@ -129,6 +133,7 @@ def test_both_compilers_give_the_same_verdicts(boot_once):
     assert by_gcc.verdicts == read(boot_once("bochs", ALL)).verdicts
 
 
+@pytest.mark.deep
 def test_verdicts_are_the_same_in_reverse(boot, boot_once):
     names = [probe.id for probe in reversed(read_catalogue().probes) if probe.tier != "ON_REQUEST"]
     commands = "".join(f"run {' '.join(names[at:at + 10])}\n" for at in range(0, len(names), 10))

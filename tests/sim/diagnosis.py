@@ -38,6 +38,7 @@ class Case:
     options: str
     probes: str
     board: str
+    own_probe: str = "all"  # the one that its row names
 
     def __str__(self):
         return f"{self.probes} board={self.board} {self.options}"
@@ -99,7 +100,8 @@ def cases(every_row=False):
             lacking = look_up("NOT_ON", NOT_ON, option, "").split()
             boards = [*fault.boards.split()[:1], *(each for each in BOARDS if each not in lacking)]
             probes = f"all {fault.probe}" if fault.probe in on_request else "all"
-            found += [Case(option, fault.options, probes, board) for board in dict.fromkeys(boards)]
+            found += [Case(option, fault.options, probes, board, fault.probe)
+                      for board in dict.fromkeys(boards)]
     return found
 
 

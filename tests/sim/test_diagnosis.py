@@ -18,7 +18,24 @@ def sample():
             for each in by_option.values()]
 
 
-@pytest.mark.parametrize("case", sample(), ids=lambda case: f"{case.option}-{case.board}")
+def name_of(case):
+    return f"{case.option}-{case.board}"
+
+
+CASES = sample()
+
+
+@pytest.mark.parametrize("case", CASES, ids=name_of)
+def test_a_faults_own_probe_names_the_part(case):
+    """Where that probe alone finds nothing, all of them together must."""
+    outcome = judge(replace(case, probes=case.own_probe))
+    if not outcome.findings:
+        outcome = judge(case)
+    assert outcome.is_perfect, str(outcome)
+
+
+@pytest.mark.parametrize("case", [pytest.param(case, marks=[pytest.mark.deep] * bool(number % 3))
+                                  for number, case in enumerate(CASES)], ids=name_of)
 def test_the_top_finding_names_the_part_and_no_fault_names_another(case):
     if case.board == "modern":
         case = replace(case, options=f"{SLOWER_PORTS} {case.options}")

@@ -13,8 +13,9 @@ ROUND = len(ROTATION)
 FAST_ENOUGH = [f"board=xt {REAL_8088}", "board=xt cpu.mhz=10", "board=xi8088", "board=at cpu.mhz=6",
                "board=mca cpu.mhz=10", "board=modern cpu.mhz=5000"]
 HARD = [f"board=xt {SLOWEST} video.adapter=ega", f"board=xi8088 {SLOWEST}",
-        "board=modern io.ns=25 io.jitter_ns=6", "board=modern io.ns=6000 io.jitter_ns=1500",
+        "board=modern io.ns=150 io.jitter_ns=40", "board=modern io.ns=6000 io.jitter_ns=1500",
         "board=modern portb.trap_us=250 keyboard.smi_us=300"]
+QUICKEST_PORTS = "board=modern io.ns=25 io.jitter_ns=6"
 # Noisy machines whose thefts are too brief to stand out from their jitter.
 BRIEF_THEFTS = [485, 3916, 4679, 6012]
 
@@ -48,14 +49,15 @@ def test_all(seed, noisy):
     assert noisy or "board=faraday" in machine(seed) or len(log.passed) > 200, log
 
 
-@pytest.mark.parametrize("options", FAST_ENOUGH + HARD)
+@pytest.mark.parametrize("options", [
+    *FAST_ENOUGH, *HARD, pytest.param(QUICKEST_PORTS, marks=pytest.mark.deep)])
 def test_the_slowest_and_fastest(options):
     log = simulate(f"all {options}", limit=400)
     assert not complaints(log, options), log
     too_slow = [check for check, why in log.skipped.items()
                 if check.startswith(("pit.", "refresh.", "video."))
                 and any(words in why for words in ("too slow", "too long", "too briefly"))]
-    assert options in HARD or not too_slow, log
+    assert options not in FAST_ENOUGH or not too_slow, log
 
 
 @pytest.mark.parametrize("board", BOARDS)

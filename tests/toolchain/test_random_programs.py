@@ -11,7 +11,7 @@ import pytest
 from tests.toolchain import msp430, random_assembly, random_c
 from tests.toolchain.target import CLANGS, Machine, assemble, compile_c, link, to_msp430, tool
 
-SEEDS = range(int(os.environ.get("TOOLCHAIN_SEEDS", "6")))
+SEEDS = range(int(os.environ.get("TOOLCHAIN_SEEDS", "4")))
 CSMITH = ["csmith", "--no-argc", "--no-packed-struct", "--max-funcs", "4", "--max-block-depth", "3",
           "--max-array-dim", "2", "--max-array-len-per-dim", "4", "--concise"]
 
