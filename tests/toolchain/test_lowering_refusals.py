@@ -59,6 +59,21 @@ def test_the_command_names_the_line_and_writes_nothing(tmp_path):
     assert not (tmp_path / "out").exists()
 
 
+def test_the_command_takes_files_in_pairs(tmp_path):
+    def run(*words):
+        return subprocess.run([sys.executable, ROOT / "scripts/lower", *words], cwd=tmp_path,
+                              capture_output=True, text=True)
+
+    sources = {name: ".text\n" + function(name, [f"mov #{ord(name)}, r12"]) for name in "ab"}
+    for name, text in sources.items():
+        (tmp_path / name).write_text(text)
+    for words in ([], ["a"], ["a", "a.s", "b"], ["--llc", "a", "a.s"], ["--other", "b"]):
+        assert run(*words).stderr.startswith("usage: lower"), words
+    assert {path.name for path in tmp_path.iterdir()} == set(sources)
+    assert run("a", "a.s", "b", "b.s").returncode == 0
+    assert all((tmp_path / f"{name}.s").read_text() == lower(sources[name]) for name in sources)
+
+
 def test_strings_pass_through_untouched():
     line = r'.asciz "a;b \"; mov r12, r13\\"'
     assert lower(f".data\n\t{line} ; comment\n").splitlines()[-1] == line
