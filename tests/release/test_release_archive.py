@@ -6,6 +6,8 @@ import shutil
 import subprocess
 import sys
 
+import pytest
+
 from catalogue import read_catalogue
 from lowering import lower
 from reporting.expect import parse_expectations
@@ -75,6 +77,7 @@ def test_tools_need_only_the_standard_library(release, checkout, tmp_path):
     assert run(tmp_path, "mtype", "-i", "mine.img", "::PITSTOP.CFG") == "run rtc\n"
 
 
+@pytest.mark.deep
 def test_a_copy_elsewhere_builds_the_same_bytes(checkout, archive, release, tmp_path):
     """To save a minute, the C files' objects are taken along, but for three folders'.
 

@@ -34,7 +34,7 @@ def test_a_faults_own_probe_names_the_part(case):
     assert outcome.is_perfect, str(outcome)
 
 
-@pytest.mark.parametrize("case", [pytest.param(case, marks=[pytest.mark.deep] * bool(number % 3))
+@pytest.mark.parametrize("case", [pytest.param(case, marks=[pytest.mark.deep] * bool(number % 5))
                                   for number, case in enumerate(CASES)], ids=name_of)
 def test_the_top_finding_names_the_part_and_no_fault_names_another(case):
     if case.board == "modern":

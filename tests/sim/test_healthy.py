@@ -40,8 +40,9 @@ def test_quick(seed):
     assert not found and log.passed, log
 
 
-@pytest.mark.parametrize("seed, noisy", [(seed, seed > 2 * ROUND)
-                                         for seed in range(1, 1 + 3 * ROUND)])
+@pytest.mark.parametrize("seed, noisy", [
+    pytest.param(seed, seed > 2 * ROUND, marks=[pytest.mark.deep] * (ROUND < seed <= 2 * ROUND))
+    for seed in range(1, 1 + 3 * ROUND)])
 def test_all(seed, noisy):
     log, found = judge(seed, noisy)
     assert not found, log
