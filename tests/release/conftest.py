@@ -16,10 +16,18 @@ def archive(checkout):
     return checkout / "build" / f"pitstop-{(checkout / 'VERSION').read_text().strip()}.tar.gz"
 
 
+@pytest.fixture(scope="session")
+def unpack(archive):
+    """unpack(place) fills a new folder, and returns the archive's own folder in it."""
+    def into(place):
+        place.mkdir()
+        subprocess.run(["tar", "-xzf", archive, "-C", place], check=True)
+        (folder,) = place.iterdir()
+        return folder
+
+    return into
+
+
 @pytest.fixture
-def release(archive, tmp_path):
-    place = tmp_path / "my downloads"
-    place.mkdir()
-    subprocess.run(["tar", "-xzf", archive, "-C", place], check=True)
-    (folder,) = place.iterdir()
-    return folder
+def release(unpack, tmp_path):
+    return unpack(tmp_path / "my downloads")

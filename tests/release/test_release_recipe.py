@@ -15,11 +15,9 @@ QUIRK = "TAP version 13\nnot ok 1 - a.b.c\n# level: quirk\n1..1\n"
 
 
 @pytest.fixture(scope="session")
-def used_release(archive, tmp_path_factory):
+def used_release(unpack, tmp_path_factory):
     """With its modules compiled, as after a first use."""
-    place = tmp_path_factory.mktemp("release")
-    subprocess.run(["tar", "-xzf", archive, "-C", place], check=True)
-    (folder,) = place.iterdir()
+    folder = unpack(tmp_path_factory.mktemp("release") / "used")
     assert compileall.compile_dir(folder / "scripts", quiet=1)
     return folder
 
