@@ -15,7 +15,7 @@ test:
 
 # With all that does not fit into ten minutes.
 test-deep:
-	@$(MAKE) --no-print-directory test PYTEST_MARKS= TIDY_NODES=225000 REBUILD_ALL=1 TOOLCHAIN_SEEDS=20
+	@$(MAKE) --no-print-directory test PYTEST_MARKS= TIDY_NODES=225000 TOOLCHAIN_SEEDS=20
 
 test-products: all $(TEST_PRODUCTS)
 

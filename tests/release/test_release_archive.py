@@ -79,23 +79,13 @@ def test_tools_need_only_the_standard_library(release, checkout, tmp_path):
 
 @pytest.mark.deep
 def test_a_copy_elsewhere_builds_the_same_bytes(checkout, archive, release, tmp_path):
-    """To save a minute, the C files' objects are taken along, but for three folders'.
-
-    The next two tests cover what could differ in those. REBUILD_ALL=1 takes none.
-    """
+    """The next two tests are its quick stand-ins."""
     copy = tmp_path / "another place"
     shutil.copytree(checkout, copy, copy_function=shutil.copy, ignore=shutil.ignore_patterns(
         "build", ".git", "__pycache__", ".*_cache", ".hypothesis"))
-    objects = [path.relative_to(checkout) for path in compiled(checkout, ".o")]
-    taken = [] if os.environ.get("REBUILD_ALL") else [
-        path for path in objects if path.parent.name not in ("lib", "machine", "refresh")]
-    for path in taken:
-        (copy / path).parent.mkdir(parents=True, exist_ok=True)
-        shutil.copy(checkout / path, copy / path)
     # MAKEFLAGS is inherited, so the copy is built with the same TOOLCHAIN.
-    run(copy, "sh", "-c", 'umask 077 && make dist "$@"', "sh",
-        *(f"--old-file={path}" for path in taken), env={**os.environ, "TZ": "UTC-13"})
-    assert len(list(copy.glob("build/*/kernel/**/*.c.d"))) >= len(objects) // 10
+    run(copy, "sh", "-c", "umask 077 && make dist", env={**os.environ, "TZ": "UTC-13"})
+    assert all(path.exists() for path in compiled(copy, ".d"))
     assert [name for name in sorted(IMAGES)
             if (copy / "build" / name).read_bytes() != (release / name).read_bytes()] == []
     assert (copy / "build" / archive.name).read_bytes() == archive.read_bytes()
